@@ -1,0 +1,1 @@
+//! CP/M calls served by the host, with a folder as drive A.

@@ -1,0 +1,1 @@
+//! Object and image formats for CP/M, and a linker.

@@ -1,0 +1,5 @@
+//! The `dis80` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::dis80::main()
+}

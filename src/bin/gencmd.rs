@@ -1,0 +1,5 @@
+//! The `gencmd` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::gencmd::main()
+}

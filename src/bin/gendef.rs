@@ -1,0 +1,5 @@
+//! The `gendef` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::gendef::main()
+}

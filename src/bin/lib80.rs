@@ -1,0 +1,5 @@
+//! The `lib80` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::lib80::main()
+}

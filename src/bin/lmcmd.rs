@@ -1,0 +1,5 @@
+//! The `lmcmd` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::lmcmd::main()
+}

@@ -1,0 +1,5 @@
+//! The `mkcpm` command.
+
+fn main() -> std::process::ExitCode {
+    cpmforge::commands::mkcpm::main()
+}

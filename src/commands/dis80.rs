@@ -1,0 +1,10 @@
+//! The `dis80` command.
+
+use std::process::ExitCode;
+
+use crate::report::{self, Failure};
+
+/// Runs the command.
+pub fn main() -> ExitCode {
+    report::run(|| Err(Failure::input("dis80 is not written yet")))
+}

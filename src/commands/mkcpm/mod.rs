@@ -1,0 +1,58 @@
+//! The `mkcpm` command: with no subcommand it builds a boot disk.
+
+mod build;
+mod disks;
+mod systems;
+mod targets;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use super::arguments;
+use crate::report;
+
+const EXAMPLES: &str = "\
+Examples:
+  mkcpm --target imsai --mem 48                  build imsai-48k.dsk and prove it
+  mkcpm --target imsai --mem 48 --bios BIOS.ASM  the same with your own BIOS
+  mkcpm targets                                  list the machines
+  mkcpm verify imsai-48k.dsk                     prove any bootable disk
+  mkcpm put imsai-48k.dsk HELLO.COM              copy a file onto a disk";
+
+/// Builds a CP/M boot disk and proves it by booting it; reads and changes disk images
+#[derive(Parser)]
+#[command(name = "mkcpm", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    build: build::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Targets(targets::Command),
+    #[command(flatten)]
+    Verify(verify::Command),
+    #[command(flatten)]
+    Disks(disks::Command),
+    #[command(flatten)]
+    Systems(systems::Command),
+}
+
+/// Runs the command.
+pub fn main() -> ExitCode {
+    let arguments: Arguments = arguments::parse();
+    report::run(|| match arguments.command {
+        None => build::run(arguments.build),
+        Some(Command::Targets(command)) => targets::run(command),
+        Some(Command::Verify(command)) => verify::run(command),
+        Some(Command::Disks(command)) => disks::run(command),
+        Some(Command::Systems(command)) => systems::run(command),
+    })
+}

@@ -1,0 +1,104 @@
+//! File names as CP/M users type them: in any case, and often without the extension.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use crate::report::Failure;
+
+/// Finds the file that the user means by `typed`, trying `extensions` in order if it has none.
+pub fn find(typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
+    let mut candidates = Vec::new();
+    if typed.extension().is_none() {
+        let lower_case = is_lower_case(typed.file_name().unwrap_or_default());
+        candidates.extend(
+            (extensions.iter()).map(|wanted| typed.with_extension(cased(wanted, lower_case))),
+        );
+    }
+    candidates.push(typed.to_owned());
+    for candidate in &candidates {
+        let (Some(folder), Some(name)) = (candidate.parent(), candidate.file_name()) else {
+            continue;
+        };
+        if let Some(found) = find_in(folder, name)? {
+            return Ok(found);
+        }
+    }
+    Err(Failure::input(if typed.is_dir() {
+        format!("{} is a folder, not a file", typed.display())
+    } else {
+        format!("cannot find {}", candidates[0].display())
+    }))
+}
+
+/// The file in `folder` that is called `name` in any case. The exact spelling wins; two others
+/// are an error, since either could be meant.
+pub fn find_in(folder: &Path, name: &OsStr) -> Result<Option<PathBuf>, Failure> {
+    let is_file = |path: &Path| path.metadata().is_ok_and(|found| !found.is_dir());
+    let exact = folder.join(name);
+    if is_file(&exact) {
+        return Ok(Some(exact));
+    }
+    let listed = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
+    let mut matches: Vec<PathBuf> = (listed.read_dir().into_iter().flatten().flatten())
+        .map(|entry| entry.file_name())
+        .filter(|other| other.eq_ignore_ascii_case(name))
+        .map(|other| folder.join(other))
+        .filter(|path| is_file(path))
+        .collect();
+    matches.sort();
+    match &matches[..] {
+        [first, second, ..] => Err(Failure::input(format!(
+            "{} could be {} or {}",
+            exact.display(),
+            first.display(),
+            second.display()
+        ))
+        .help("type the name in the case that it has")),
+        _ => Ok(matches.pop()),
+    }
+}
+
+/// The output beside `input`, whose extension follows its case: `bios.asm` gives `bios.hex`.
+pub fn sibling(input: &Path, extension: &str) -> PathBuf {
+    let model = input.extension().or(input.file_name()).unwrap_or_default();
+    input.with_extension(cased(extension, is_lower_case(model)))
+}
+
+fn is_lower_case(name: &OsStr) -> bool {
+    name.as_encoded_bytes().iter().any(u8::is_ascii_lowercase)
+}
+
+fn cased(extension: &str, lower_case: bool) -> OsString {
+    if lower_case {
+        extension.to_ascii_lowercase().into()
+    } else {
+        extension.to_ascii_uppercase().into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_found_in_any_case_and_gets_its_extension() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("BIOS.ASM"), "").unwrap();
+        for typed in ["bios", "BIOS", "Bios.asm"] {
+            let found = find(&folder.path().join(typed), &["ASM"]).unwrap();
+            assert!(found.is_file(), "{typed}");
+        }
+        assert!(find(&folder.path().join("bios.mac"), &["ASM"]).is_err());
+    }
+
+    #[test]
+    fn an_output_follows_the_case_of_its_input() {
+        for (input, output) in [("BIOS.ASM", "BIOS.HEX"), ("bios.asm", "bios.hex")] {
+            assert_eq!(sibling(Path::new(input), "HEX"), Path::new(output));
+        }
+    }
+}

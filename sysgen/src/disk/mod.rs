@@ -1,0 +1,1 @@
+//! Disk formats and the CP/M file system.

@@ -1,0 +1,1 @@
+//! The user's own CCP and BDOS, and MOVCPM.

@@ -1,0 +1,15 @@
+//! Builds CP/M boot disks and proves them by booting them.
+
+mod container;
+mod disk;
+mod genuine;
+mod recover;
+
+/// What the commands need. It is no part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::container::*;
+    pub use crate::disk::*;
+    pub use crate::genuine::*;
+    pub use crate::recover::*;
+}
