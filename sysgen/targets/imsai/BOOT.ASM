@@ -1,0 +1,77 @@
+;	Boot sector for the IMSAI FIF. It is entered at 0000H with no stack,
+;	loads the rest of the system tracks at CCP and starts the BIOS.
+;	After an error it shows the status on the front panel and starts again.
+
+	MACLIB	FIF
+
+LIGHTS		EQU	0FFH	; a 0 bit lights a lamp
+TRACK$SECTORS	EQU	26
+PASSES		EQU	2	; every other sector, to keep up with the disk
+
+; What the two tracks hold, but nothing that would lie beyond memory.
+ON$DISK		EQU	2*TRACK$SECTORS-BOOTRECS
+IN$MEMORY	EQU	MSIZE*8-CCP/128
+	IF	ON$DISK LT IN$MEMORY
+RECORDS		EQU	ON$DISK
+	ELSE
+RECORDS		EQU	IN$MEMORY
+	ENDIF
+
+	ORG	0
+START:	MVI	A,FIF$POINT
+	OUT	FIFPORT
+	MVI	A,STRING
+	OUT	FIFPORT
+	XRA	A
+	OUT	FIFPORT
+	MOV	B,A		; B = pass, C = record, DE = the pass's first address
+	LXI	D,CCP
+NEXT$PASS:
+	MOV	C,B
+	MOV	H,D
+	MOV	L,E
+NEXT$RECORD:
+	SHLD	ADDRESS
+	MVI	A,BOOTRECS+1
+	ADD	C
+	MVI	L,0
+	CPI	TRACK$SECTORS+1
+	JC	PLACE$FOUND
+	SUI	TRACK$SECTORS
+	INR	L
+PLACE$FOUND:
+	MOV	H,A
+	SHLD	PLACE
+	LXI	H,STATUS
+	XRA	A		; no status yet, and FIF$RUN
+	MOV	M,A
+	OUT	FIFPORT
+WAIT:	ORA	M
+	JZ	WAIT
+	CPI	FIF$DONE
+	JNZ	FAILED
+	LHLD	ADDRESS
+	INR	H		; two records on
+	INR	C
+	INR	C
+	MOV	A,C
+	CPI	RECORDS
+	JC	NEXT$RECORD
+	LXI	D,CCP+128
+	INR	B
+	MOV	A,B
+	CPI	PASSES
+	JC	NEXT$PASS
+	JMP	BIOS
+
+FAILED:	CMA
+	OUT	LIGHTS
+	MVI	A,FIF$RESTORE+1
+	OUT	FIFPORT
+	JMP	START
+
+STRING:	DB	FIF$READ+1	; drive A
+STATUS:	DB	0,0
+PLACE:	DB	0,0		; track, sector
+ADDRESS: DW	0
+	END
