@@ -1,1 +1,48 @@
-//! Object and image formats for CP/M, and a linker.
+//! The object and image formats of CP/M, and a linker that gives LINK-80's bytes.
+//!
+//! Everything here takes bytes and returns bytes; nothing touches a file.
+//!
+//! ```
+//! let image = link80::hex::read(b":03010000C3000039\r\n:00000001FF\r\n")?;
+//! assert_eq!(image.get(0x100), Some(0xC3));
+//! assert_eq!(image.to_com()?.len(), 128);
+//! # Ok::<(), link80::Error>(())
+//! ```
+
+mod diskdef;
+mod error;
+pub mod hex;
+mod image;
+mod rel;
+mod relocate;
+pub mod tape;
+mod text;
+
+pub use error::Error;
+pub use image::Image;
+pub use relocate::Relocatable;
+
+/// What the other cpmforge crates need. It is no part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub mod diskdef {
+        pub use crate::diskdef::*;
+    }
+    pub mod hex {
+        pub use crate::hex::read::{Reading, read_in_full};
+        pub use crate::hex::write::HexWriter;
+    }
+    pub mod rel {
+        pub use crate::rel::*;
+    }
+}
+
+/// CP/M stores a file in records of this many bytes.
+const RECORD: usize = 128;
+
+/// Ctrl-Z: it ends a text file, and fills the last record of most others.
+const END_OF_FILE: u8 = 0x1A;
+
+fn fill_last_record(file: &mut Vec<u8>, filler: u8) {
+    file.resize(file.len().next_multiple_of(RECORD), filler);
+}

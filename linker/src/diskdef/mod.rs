@@ -1,0 +1,5 @@
+//! CP/M's disk tables.
+
+mod parameters;
+
+pub use parameters::{DiskDef, Dpb, Field, OutOfRange, skew_table};

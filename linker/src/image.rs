@@ -1,0 +1,192 @@
+//! What a program puts into the 8080's 64K of memory.
+
+use std::fmt;
+use std::ops::{Range, RangeInclusive};
+
+use crate::{Error, fill_last_record};
+
+const SPACE: usize = 0x1_0000;
+
+/// Where CP/M loads a COM file.
+pub(crate) const TPA: u16 = 0x100;
+
+/// Bytes at 16-bit addresses, with gaps, and perhaps a start address.
+///
+/// ```
+/// let mut image = link80::Image::from_bytes(0xF800, &[1, 2])?;
+/// image.write(0xF804, &[3]);
+/// assert_eq!(image.range(), Some(0xF800..=0xF804));
+/// assert_eq!(image.to_bytes(0xFF), [1, 2, 0xFF, 0xFF, 3]);
+/// # Ok::<(), link80::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Image {
+    bytes: Vec<u8>,
+    present: Vec<bool>,
+    /// From the lowest byte to past the highest, so that a small image is quick to walk.
+    extent: Range<usize>,
+    start: Option<u16>,
+}
+
+impl Image {
+    /// An image with no bytes.
+    pub fn new() -> Self {
+        Self {
+            bytes: vec![0; SPACE],
+            present: vec![false; SPACE],
+            extent: 0..0,
+            start: None,
+        }
+    }
+
+    /// A raw binary at `address`. It is an error if it runs past FFFFH.
+    pub fn from_bytes(address: u16, bytes: &[u8]) -> Result<Self, Error> {
+        let room = SPACE - usize::from(address);
+        if bytes.len() > room {
+            return Err(Error::new(format!(
+                "{} bytes do not fit at {address:04X}H, where memory has {room} left",
+                bytes.len()
+            )));
+        }
+        let mut image = Self::new();
+        image.write(address, bytes);
+        Ok(image)
+    }
+
+    /// Stores bytes over any earlier ones. After FFFFH comes 0000H, as on the CPU.
+    pub fn write(&mut self, address: u16, mut bytes: &[u8]) {
+        let mut at = usize::from(address);
+        while !bytes.is_empty() {
+            let (piece, rest) = bytes.split_at(bytes.len().min(SPACE - at));
+            let place = at..at + piece.len();
+            self.bytes[place.clone()].copy_from_slice(piece);
+            self.present[place.clone()].fill(true);
+            self.extent = match self.is_empty() {
+                true => place,
+                false => self.extent.start.min(place.start)..self.extent.end.max(place.end),
+            };
+            (at, bytes) = (0, rest);
+        }
+    }
+
+    /// The byte at `address`, unless that is in a gap.
+    pub fn get(&self, address: u16) -> Option<u8> {
+        let at = usize::from(address);
+        self.present[at].then(|| self.bytes[at])
+    }
+
+    /// Whether there is no byte at all.
+    pub fn is_empty(&self) -> bool {
+        self.extent.is_empty()
+    }
+
+    /// The number of bytes, gaps not counted.
+    pub fn len(&self) -> usize {
+        self.runs().map(|(_, bytes)| bytes.len()).sum()
+    }
+
+    /// The lowest and the highest address that hold a byte.
+    pub fn range(&self) -> Option<RangeInclusive<u16>> {
+        (!self.is_empty()).then(|| self.extent.start as u16..=(self.extent.end - 1) as u16)
+    }
+
+    /// The address at which the program starts, if it names one.
+    pub fn start(&self) -> Option<u16> {
+        self.start
+    }
+
+    /// Names the start address.
+    pub fn set_start(&mut self, start: Option<u16>) {
+        self.start = start;
+    }
+
+    /// Each unbroken run of bytes with its address, lowest first.
+    pub fn runs(&self) -> impl Iterator<Item = (u16, &[u8])> {
+        let mut at = self.extent.start;
+        (self.present[self.extent.clone()].chunk_by(|a, b| a == b)).filter_map(move |run| {
+            let first = at;
+            at += run.len();
+            run[0].then(|| (first as u16, &self.bytes[first..at]))
+        })
+    }
+
+    /// Lays `other` over this image, and returns the ranges in which both had bytes.
+    /// The start address of `other` counts only if this image has none.
+    pub fn overlay(&mut self, other: &Self) -> Vec<RangeInclusive<u16>> {
+        let mut collisions = Vec::new();
+        for (address, bytes) in other.runs() {
+            let mut at = usize::from(address);
+            for run in self.present[at..at + bytes.len()].chunk_by(|a, b| a == b) {
+                if run[0] {
+                    collisions.push(at as u16..=(at + run.len() - 1) as u16);
+                }
+                at += run.len();
+            }
+            self.write(address, bytes);
+        }
+        self.start = self.start.or(other.start);
+        collisions
+    }
+
+    /// The bytes of `range`, with `fill` in the gaps.
+    pub fn window(&self, range: RangeInclusive<u16>, fill: u8) -> Vec<u8> {
+        range.map(|at| self.get(at).unwrap_or(fill)).collect()
+    }
+
+    /// The bytes from the lowest address to the highest, with `fill` in the gaps.
+    pub fn to_bytes(&self, fill: u8) -> Vec<u8> {
+        (self.range()).map_or_else(Vec::new, |range| self.window(range, fill))
+    }
+
+    /// The COM file that LOAD makes: from 0100H, with zeros in the gaps and in the last record.
+    pub fn to_com(&self) -> Result<Vec<u8>, Error> {
+        let range = (self.range()).ok_or_else(|| Error::new("there are no bytes to load"))?;
+        if *range.start() < TPA {
+            return Err(Error::new(format!(
+                "there is a byte at {:04X}H, but a COM file begins at 0100H",
+                range.start()
+            ))
+            .with_help("begin the source with ORG 100H, or ask for `--format bin`"));
+        }
+        let mut file = self.window(TPA..=*range.end(), 0);
+        fill_last_record(&mut file, 0);
+        Ok(file)
+    }
+}
+
+impl Default for Image {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Image"))
+            .field("runs", &self.runs().collect::<Vec<_>>())
+            .field("start", &self.start)
+            .finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_wraps_at_the_top_of_memory() {
+        let mut image = Image::new();
+        image.write(0xFFFF, &[1, 2]);
+        let runs: Vec<_> = image.runs().collect();
+        assert_eq!(runs, [(0, &[2][..]), (0xFFFF, &[1][..])]);
+        assert!(Image::from_bytes(0xFFFF, &[1, 2]).is_err());
+    }
+
+    #[test]
+    fn an_overlay_wins_and_says_where() {
+        let mut image = Image::from_bytes(10, &[1, 1, 1]).unwrap();
+        let patch = Image::from_bytes(11, &[2, 2, 2]).unwrap();
+        assert_eq!(image.overlay(&patch), [11..=12]);
+        assert_eq!(image.to_bytes(0), [1, 2, 2, 2]);
+    }
+}
