@@ -9,10 +9,12 @@
 //! # Ok::<(), link80::Error>(())
 //! ```
 
+#[doc(hidden)]
 mod diskdef;
 mod error;
 pub mod hex;
 mod image;
+#[doc(hidden)]
 mod rel;
 mod relocate;
 pub mod tape;

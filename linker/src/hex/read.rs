@@ -12,6 +12,7 @@ pub fn read(file: &[u8]) -> Result<Image, Error> {
 
 /// An image, and what is odd about the file that it came from.
 pub struct Reading {
+    /// The bytes and the start address.
     pub image: Image,
     /// The file has no end record, so it may have been cut short.
     pub missing_end: Option<Error>,
