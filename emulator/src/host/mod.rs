@@ -1,1 +1,134 @@
 //! CP/M calls served by the host, with a folder as drive A.
+//!
+//! Nothing here knows a CPU: the 8080 and the 8086 pass a function number, an argument and their
+//! memory. A call that needs a key returns [`Outcome::NeedsKey`] and is simply made again.
+
+mod command_tail;
+mod console;
+mod cpm80;
+mod fcb;
+mod files;
+mod folder;
+mod memory;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+
+pub use command_tail::put_command_tail;
+pub use console::Console;
+pub use cpm80::{BDOS_ENTRY, BIOS_BASE, INITIAL_STACK};
+pub use memory::Pointer;
+
+use console::ConsoleFunctions;
+use files::FileFunctions;
+use memory::Memory;
+
+/// How a call ends.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The guest goes on with this result: in HL, A and B, or in BX and AX.
+    Return(u16),
+    /// No key is waiting. The same call goes on where it stopped once there is one.
+    NeedsKey,
+    /// The program has ended.
+    Exit,
+    /// The program cannot go on, for this reason.
+    Fault(String),
+}
+
+/// The bytes that [`HostBdos::put_disk_tables`] needs.
+pub const DISK_TABLES_SIZE: u16 = 16 + 256;
+
+/// What function 31 shows: 4 MiB in 2K blocks, so that a directory entry is one 16K extent.
+const DISK_PARAMETERS: [u8; 15] = [64, 0, 4, 15, 0, 0xFF, 7, 0xFF, 3, 0xFF, 0xFF, 0, 0, 0, 0];
+
+/// The state of CP/M between calls.
+pub struct HostBdos {
+    console: ConsoleFunctions,
+    files: FileFunctions,
+    disk_tables: u16,
+}
+
+impl HostBdos {
+    /// A system whose drive A is `folder`. Without one, any file function is a fault.
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        Self {
+            console: ConsoleFunctions::default(),
+            files: FileFunctions::new(folder),
+            disk_tables: 0,
+        }
+    }
+
+    /// Where records are read to and written from.
+    pub fn dma(&self) -> Pointer {
+        self.files.dma
+    }
+
+    /// Sets the DMA segment, which only CP/M-86 has.
+    pub fn set_dma_segment(&mut self, segment: u16) {
+        self.files.dma.segment = segment;
+    }
+
+    /// Stores the tables whose offsets functions 27 and 31 return.
+    pub fn put_disk_tables(&mut self, memory: &mut [u8], at: Pointer) {
+        let mut tables = [0; DISK_TABLES_SIZE as usize];
+        tables[..15].copy_from_slice(&DISK_PARAMETERS);
+        // Only the directory's blocks are in use, so a program always finds room.
+        tables[16..18].fill(0xFF);
+        Memory(memory).write(at, &tables);
+        self.disk_tables = at.offset;
+    }
+
+    /// Serves BDOS function `function`. `argument` is DE, or DS:DX.
+    ///
+    /// Functions 7 and 8 use byte 3 of `memory`, as CP/M-80 does.
+    pub fn call(
+        &mut self,
+        function: u8,
+        argument: Pointer,
+        memory: &mut [u8],
+        console: &mut dyn Console,
+    ) -> Outcome {
+        const IO_BYTE: Pointer = Pointer::flat(3);
+        let memory = &mut Memory(memory);
+        let result = match function {
+            0 => return Outcome::Exit,
+            1..=6 | 9..=11 => return self.console.call(function, argument, memory, console),
+            7 => memory.byte(IO_BYTE).into(),
+            8 => {
+                memory.write(IO_BYTE, &[argument.offset as u8]);
+                0
+            }
+            12 => 0x22,
+            27 => self.disk_tables.wrapping_add(16),
+            31 => self.disk_tables,
+            _ => {
+                let result = self.files.call(function, argument, memory);
+                return result.map_or_else(Outcome::Fault, |code| Outcome::Return(code.into()));
+            }
+        };
+        Outcome::Return(result)
+    }
+
+    /// Serves entry `entry` of the BIOS jump table, counted from 0. `character` is C, or CL.
+    pub fn call_bios(&mut self, entry: u8, character: u8, console: &mut dyn Console) -> Outcome {
+        match entry {
+            0 | 1 => return Outcome::Exit,
+            2 => return Outcome::Return(if console.key_waiting() { 0xFF } else { 0 }),
+            3 => return console::key_or_wait(console.take_key()),
+            4 => console.write(character),
+            5 => console.list(character),
+            6 => {}
+            7 => return Outcome::Return(console::END_OF_TEXT.into()),
+            15 => return Outcome::Return(0xFF),
+            _ => {
+                return Outcome::Fault(format!(
+                    "the program calls BIOS entry {entry}, but a host folder has no tracks or \
+                     sectors; put the program on a disk image and boot that"
+                ));
+            }
+        }
+        Outcome::Return(0)
+    }
+}

@@ -1,0 +1,58 @@
+//! What the CCP leaves in page zero for a program: two parsed names and the command tail.
+
+use super::memory::{Memory, Pointer};
+
+/// The tail's buffer has 128 bytes, less its count and the zero that ends it.
+const LONGEST_TAIL: usize = 126;
+
+/// Fills 005CH to 00FFH of `segment` from the words that follow the program's name.
+pub fn put_command_tail(memory: &mut [u8], segment: u16, arguments: &str) -> Result<(), String> {
+    let mut tail = arguments.to_ascii_uppercase().into_bytes();
+    if !tail.is_empty() {
+        tail.insert(0, b' ');
+    }
+    if tail.len() > LONGEST_TAIL {
+        return Err(format!(
+            "the arguments take {} characters, and CP/M has room for {LONGEST_TAIL}",
+            tail.len()
+        ));
+    }
+    let mut page = [0; 0x100];
+    let mut rest = &tail[..];
+    for fcb in page[0x5C..0x7C].chunks_mut(16) {
+        parse_name(&mut rest, fcb);
+    }
+    page[0x80] = tail.len() as u8;
+    page[0x81..][..tail.len()].copy_from_slice(&tail);
+    let offset = 0x5C;
+    Memory(memory).write(Pointer { segment, offset }, &page[0x5C..]);
+    Ok(())
+}
+
+fn parse_name(text: &mut &[u8], fcb: &mut [u8]) {
+    *text = text.trim_ascii_start();
+    // Like the CCP, take any character before a colon as a drive.
+    if let [drive, b':', rest @ ..] = *text {
+        fcb[0] = drive.wrapping_sub(b'@');
+        *text = rest;
+    }
+    fcb[1..12].fill(b' ');
+    parse_field(text, &mut fcb[1..9]);
+    if let [b'.', rest @ ..] = *text {
+        *text = rest;
+        parse_field(text, &mut fcb[9..12]);
+    }
+}
+
+fn parse_field(text: &mut &[u8], field: &mut [u8]) {
+    let is_delimiter = |byte: &u8| *byte <= b' ' || b"=_.:;<>".contains(byte);
+    let word;
+    (word, *text) = text.split_at(text.iter().position(is_delimiter).unwrap_or(text.len()));
+    for (index, &character) in word.iter().take(field.len()).enumerate() {
+        if character == b'*' {
+            field[index..].fill(b'?');
+            break;
+        }
+        field[index] = character;
+    }
+}
