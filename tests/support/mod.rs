@@ -39,15 +39,27 @@ pub fn have(program: &str) -> bool {
 }
 
 /// An empty folder in which a test works as a user would.
-pub struct Folder(tempfile::TempDir);
+pub struct Folder {
+    _removed_on_drop: tempfile::TempDir,
+    current: PathBuf,
+}
 
 impl Folder {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        let folder = tempfile::tempdir().unwrap();
+        Self {
+            current: folder.path().to_owned(),
+            _removed_on_drop: folder,
+        }
+    }
+
+    /// Changes the current folder, as `cd` does.
+    pub fn enter(&mut self, name: &str) {
+        self.current.push(name);
     }
 
     pub fn path(&self) -> &Path {
-        self.0.path()
+        &self.current
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -79,7 +91,9 @@ impl Folder {
     }
 
     fn copy_tree(&self, source: &Path, root: &Path) {
-        if source.is_dir() {
+        if source.ends_with("target") {
+            // What cargo has built inside a sample is no part of it.
+        } else if source.is_dir() {
             for entry in source.read_dir().unwrap() {
                 self.copy_tree(&entry.unwrap().path(), root);
             }
