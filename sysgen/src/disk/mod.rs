@@ -1,1 +1,33 @@
 //! Disk formats and the CP/M file system.
+//!
+//! An `ImageFile` seen through a [`DiskFormat`] is a [`Disk`] of sectors, and a disk with its
+//! directory read is a [`Volume`] of files.
+
+mod check;
+mod directory;
+mod dpb;
+mod error;
+mod format;
+mod framing;
+mod imd_geometry;
+mod import;
+mod name;
+mod sectors;
+mod text;
+mod volume;
+
+pub use check::{Problem, Severity};
+pub use directory::{Attributes, FileInfo};
+pub use dpb::{Dpb, RECORD_SIZE};
+pub use error::DiskError;
+pub(crate) use error::refuse;
+pub use format::{
+    DirectoryKind, DiskFormat, FormatFault, LARGEST_DISK, Recording, SectorAddress, TrackException,
+    TrackFormat, skew_table,
+};
+pub use framing::Framing;
+pub use import::Import;
+pub use name::{FileName, Pattern};
+pub use sectors::{BLANK, Disk};
+pub use text::CopyMode;
+pub use volume::{Salvaged, Volume};
