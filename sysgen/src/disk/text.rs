@@ -119,7 +119,7 @@ mod tests {
     #[test]
     fn the_extension_and_the_bytes_must_agree() {
         assert_eq!(to_cpm("A.COM", b"hi\n"), None);
-        assert_eq!(to_cpm("A.BAS", b"\xFF\x0A\x62"), None);
+        assert_eq!(to_cpm("A.BAS", b"\xFF\x0A\x62\x0A\x00\x91\x00"), None);
         assert_eq!(to_cpm("A.TXT", b"one\x1Atwo\n"), None);
     }
 }
