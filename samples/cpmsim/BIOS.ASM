@@ -1,0 +1,73 @@
+;	BIOS for z80pack's cpmsim. The shared libraries do everything but talk to
+;	the disk, whose driver is at the end.
+
+	MACLIB	LAYOUT
+	MACLIB	CONSOLE
+	MACLIB	STARTUP
+	MACLIB	TABLES
+	MACLIB	RECORDS
+	MACLIB	SIMDISK
+
+	ORG	BIOS
+	JUMP$TABLE
+
+BOOT:	LXI	SP,BOOT$STACK
+	MVI	A,80H		; the console is TTY:, and the list device LPT:
+	STA	IOBYTE
+	SIGN$ON	'cpmsim'
+
+	WARM$BOOT SYSSECTOR-1,DPBSECS,1,1
+
+	IOBYTE$ROUTING CON,CON,LPT
+
+; cpmsim's ports are always ready to send, and have no bit that says so.
+CON$POLL:
+	STATUS$TEST CONSTAT,0FFH,0
+CON$GET:
+	CALL	CON$POLL
+	JZ	CON$GET
+	IN	CONDATA
+	RET
+CON$PUT:
+	MOV	A,C
+	OUT	CONDATA
+	RET
+LPT$PUT:
+	MOV	A,C
+	OUT	LPTDATA
+	RET
+CON$ROOM:
+LPT$ROOM:
+	ORI	0FFH
+	RET
+
+	RECORD$ENTRIES 1
+
+; Each moves one sector, and returns A = 0 and Z, or the status and Z clear.
+DISK$READ:
+	MVI	B,SIM$READ
+	JMP	OPERATE
+DISK$WRITE:
+	MVI	B,SIM$WRITE
+OPERATE:
+	LDA	UNIT
+	OUT	SIM$DRIVE
+	LDA	TRACK
+	OUT	SIM$TRACK
+	LDA	SECTOR
+	OUT	SIM$SECTOR
+	LHLD	DMA
+	SIM$RUN
+DISK$INIT:
+	RET
+
+UNIT:	DB	0
+TRACK:	DB	0
+SECTOR:	DB	1
+DMA:	DW	DEFAULT$BUFFER
+
+	DISK$TABLES SKEW$ORDER
+SKEW$ORDER:
+	DPBSKEW	1
+	TABLE$STORAGE
+	END

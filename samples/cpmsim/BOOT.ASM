@@ -1,0 +1,34 @@
+;	Boot sector for cpmsim, which reads it to 0000H and enters it there.
+
+	MACLIB	SIMDISK
+
+	ORG	0
+	XRA	A
+	OUT	SIM$DRIVE
+	LXI	B,SIM$READ*256+SYSLEN/128	; C = records to go
+	LXI	D,SYSSECTOR	; D = track, E = sector
+	LXI	H,CCP
+NEXT:	MOV	A,D
+	OUT	SIM$TRACK
+	MOV	A,E
+	OUT	SIM$SECTOR
+	SIM$RUN
+	JNZ	FAILED
+	DCR	C
+	JZ	BIOS
+	MOV	A,L
+	ADI	128
+	MOV	L,A
+	JNC	SAME$PAGE
+	INR	H
+SAME$PAGE:
+	INR	E
+	MOV	A,E
+	CPI	DPBSECS+1
+	JC	NEXT
+	INR	D
+	MVI	E,1
+	JMP	NEXT
+
+FAILED:	HLT
+	END

@@ -1,0 +1,39 @@
+;	Boot sector for the Intellec MDS-800. The boot ROM enters it at 3000H,
+;	below the smallest system. It loads each system track with one command
+;	and starts the BIOS; after an error it begins again.
+
+	MACLIB	MDS
+	MACLIB	ISBC
+
+ON$TRACK0	EQU	DPBSECS+1-SYSSECTOR
+ON$TRACK1	EQU	SYSLEN/128-ON$TRACK0
+IOPB$BYTES	EQU	7
+
+	ORG	LOADER
+	DI
+START:	IN	PANEL		; wait for the operator to turn BOOT off
+	ANI	BOOT$SWITCH
+	JNZ	START
+	OUT	ISBCPORT+ISBC$RESET
+	LXI	H,REQUESTS
+	MVI	B,(REQUESTS$END-REQUESTS)/IOPB$BYTES
+NEXT$REQUEST:
+	ISBC$RUN ISBCPORT
+	ORA	D
+	JNZ	START
+	LXI	D,IOPB$BYTES
+	DAD	D
+	DCR	B
+	JNZ	NEXT$REQUEST
+	JMP	BIOS
+
+; Channel word, operation, sector count, track, first sector, address
+REQUESTS:
+	DB	ISBC$CHANNEL,ISBC$RESTORE,1,0,1
+	DW	0
+	DB	ISBC$CHANNEL,ISBC$READ,ON$TRACK0,0,SYSSECTOR
+	DW	CCP
+	DB	ISBC$CHANNEL,ISBC$READ,ON$TRACK1,1,1
+	DW	CCP+ON$TRACK0*128
+REQUESTS$END:
+	END

@@ -1,0 +1,79 @@
+;	A stand-in for the MDS-800's boot and monitor ROMs, for the emulator.
+;	It boots drive 0 as Intel's does, without waiting for a space, and has
+;	the entry points that a BIOS calls. It has no commands.
+
+	MACLIB	CONSOLE
+	MACLIB	MDS
+	MACLIB	ISBC
+
+MONITOR		EQU	0F800H
+RESTART		EQU	0FF0FH
+MONITOR$INTS	EQU	0F3H
+INTERRUPT$MASK	EQU	0FCH
+INTERRUPT$CTRL	EQU	0FDH
+BOOT$SECTORS	EQU	26
+
+	ORG	MONITOR
+	JMP	POWER$ON
+	JMP	CONIN
+	JMP	READER
+	JMP	CONOUT
+	JMP	PUNCH
+	JMP	LIST
+	JMP	CONST
+	JMP	GET$IOBYTE
+	JMP	SET$IOBYTE
+
+; Returns the last address that a program may use, in B (high) and A.
+	LXI	B,MSIZE*1024-257
+	MOV	A,C
+	RET
+
+GET$IOBYTE:
+	LDA	IOBYTE
+	RET
+
+SET$IOBYTE:
+	MOV	A,C
+	STA	IOBYTE
+	RET
+
+POWER$ON:
+	DI
+	MVI	A,12H		; start the interrupt controller, with vectors at 0
+	OUT	INTERRUPT$CTRL
+	XRA	A
+	OUT	INTERRUPT$MASK
+	OUT	MONITOR$INTS
+	MVI	A,0FEH		; only level 0, the front panel's
+	OUT	INTERRUPT$MASK
+	IF	ROMCON NE 0
+	SERIAL$INIT CON
+	ENDIF
+	SERIAL$INIT AUX
+	MVI	A,CRT$CONSOLE
+	STA	IOBYTE
+AWAIT$DISKETTE:
+	IN	ISBCPORT+ISBC$STATUS
+	ANI	ISBC$DRIVE0
+	JZ	AWAIT$DISKETTE
+	LXI	H,READ$TRACK0
+	ISBC$RUN ISBCPORT
+	ORA	D
+	JZ	LOADER
+	HLT			; track 0 cannot be read
+
+READ$TRACK0:
+	DB	ISBC$CHANNEL,ISBC$READ,BOOT$SECTORS,0,1
+	DW	LOADER
+
+	IOBYTE$ROUTING AUX,CON,LPT
+	SERIAL$PORT CON
+	SERIAL$PORT AUX
+	LINE$PRINTER
+
+; Intel's BIOS comes here after a boot error and on RST 7.
+	ORG	RESTART
+	DI
+	HLT
+	END

@@ -1,0 +1,68 @@
+;	Boot sector for Tarbell's controller. The board's PROM reads it to 0000H
+;	and enters it at 007DH. It loads the rest of the system tracks at CCP and
+;	starts the BIOS; after an error it begins again.
+
+	MACLIB	WD17XX
+
+PROM$ENTRY	EQU	007DH
+PASSES		EQU	2	; every other sector, to keep up with the disk
+RECORDS		EQU	SYSLEN/128
+
+	ORG	0
+START:	MVI	A,WD$RESTORE+WD$VERIFY
+	OUT	WD$COMMAND
+	IN	FDCWAIT
+	MVI	B,0		; B = pass, C = record, HL = its address
+	LXI	H,CCP
+NEXT$PASS:
+	MOV	C,B
+NEXT$RECORD:
+	MVI	A,SYSSECTOR
+	ADD	C
+	MVI	E,0		; track
+	CPI	DPBSECS+1
+	JC	PLACE$FOUND
+	SUI	DPBSECS
+	INR	E
+PLACE$FOUND:
+	OUT	WD$SECTOR
+	IN	WD$TRACK
+	CMP	E
+	JZ	ON$TRACK
+	MOV	A,E
+	OUT	WD$DATA
+	MVI	A,WD$SEEK+WD$VERIFY
+	OUT	WD$COMMAND
+	IN	FDCWAIT
+ON$TRACK:
+	MVI	A,WD$READ
+	OUT	WD$COMMAND
+NEXT$BYTE:
+	IN	FDCWAIT
+	ORA	A
+	JP	FINISHED
+	IN	WD$DATA
+	MOV	M,A
+	INX	H
+	JMP	NEXT$BYTE
+FINISHED:
+	IN	WD$STATUS
+	ANI	WD$READ$ERRORS
+	JNZ	START
+	LXI	D,128		; over the other pass's record
+	DAD	D
+	INR	C
+	INR	C
+	MOV	A,C
+	CPI	RECORDS
+	JC	NEXT$RECORD
+	LXI	H,CCP+128
+	INR	B
+	MOV	A,B
+	CPI	PASSES
+	JC	NEXT$PASS
+	JMP	BIOS
+
+	ORG	PROM$ENTRY
+	JMP	START
+	END
