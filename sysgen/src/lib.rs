@@ -4,6 +4,8 @@ mod container;
 mod disk;
 mod genuine;
 mod recover;
+mod writer;
+mod xmodem;
 
 /// What the commands need. It is no part of the public API.
 #[doc(hidden)]
@@ -12,4 +14,8 @@ pub mod internal {
     pub use crate::disk::*;
     pub use crate::genuine::*;
     pub use crate::recover::*;
+    pub use crate::writer::*;
+    pub mod xmodem {
+        pub use crate::xmodem::*;
+    }
 }

@@ -1,0 +1,1 @@
+//! The stand-alone program that writes a disk image on the bare machine.
