@@ -1,0 +1,166 @@
+//! The 8080 itself.
+
+mod execute;
+mod operations;
+mod registers;
+
+use execute::Core;
+pub(crate) use execute::{Event, Space};
+pub use registers::{Flags, Registers};
+
+use crate::instruction::Opcode;
+
+/// The memory and ports of a machine of your own.
+pub trait Bus {
+    /// Reads a byte of memory.
+    fn read(&mut self, address: u16) -> u8;
+
+    /// Writes a byte of memory.
+    fn write(&mut self, address: u16, value: u8);
+
+    /// Reads a port. By default nothing answers, which gives FFH.
+    fn input(&mut self, _port: u8) -> u8 {
+        0xFF
+    }
+
+    /// Writes a port. By default nothing listens.
+    fn output(&mut self, _port: u8, _value: u8) {}
+}
+
+/// An Intel 8080, exact in its flags, its cycle counts and its undocumented opcodes.
+///
+/// ```
+/// use emu80::{Bus, Cpu};
+///
+/// struct Ram(Vec<u8>);
+///
+/// impl Bus for Ram {
+///     fn read(&mut self, address: u16) -> u8 {
+///         self.0[usize::from(address)]
+///     }
+///     fn write(&mut self, address: u16, value: u8) {
+///         self.0[usize::from(address)] = value;
+///     }
+/// }
+///
+/// let mut ram = Ram(vec![0; 0x10000]);
+/// ram.0[..4].copy_from_slice(&[0x3E, 41, 0x3C, 0x76]); // MVI A,41; INR A; HLT
+/// let (mut cpu, mut cycles) = (Cpu::new(), 0);
+/// while !cpu.halted {
+///     cycles += cpu.step(&mut ram);
+/// }
+/// assert_eq!((cpu.registers.a, cycles), (42, 19));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cpu {
+    /// The registers.
+    pub registers: Registers,
+    /// The INTE flip-flop.
+    pub interrupts_enabled: bool,
+    /// It has run HLT, and waits for an interrupt or a reset.
+    pub halted: bool,
+    /// The last instruction was EI, which lets one more run before any interrupt.
+    just_enabled: bool,
+}
+
+/// The time that a step takes while the CPU is halted.
+const HALTED_CYCLES: u32 = 4;
+
+impl Cpu {
+    /// A CPU with every register zero and interrupts disabled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// What the RESET line does: PC goes to 0, interrupts are disabled and the rest is kept.
+    pub fn reset(&mut self) {
+        let mut registers = self.registers;
+        registers.pc = 0;
+        *self = Self {
+            registers,
+            ..Self::default()
+        };
+    }
+
+    /// Runs one instruction and gives its cycles. A halted CPU lets four cycles pass.
+    pub fn step(&mut self, bus: &mut impl Bus) -> u32 {
+        if self.halted {
+            return HALTED_CYCLES;
+        }
+        self.step_on(&mut OwnBus { bus, jammed: &[] })
+    }
+
+    /// Whether [`Cpu::interrupt`] would be accepted now.
+    pub fn accepts_interrupt(&self) -> bool {
+        self.interrupts_enabled && !self.just_enabled
+    }
+
+    /// Offers an interrupt, with the instruction that the hardware puts on the bus: an RST, or the
+    /// three bytes of a CALL. Gives its cycles, or `None` if the CPU does not accept it now.
+    pub fn interrupt(&mut self, bus: &mut impl Bus, instruction: &[u8]) -> Option<u32> {
+        if !self.accepts_interrupt() {
+            return None;
+        }
+        (self.interrupts_enabled, self.halted) = (false, false);
+        // Bytes that the hardware does not supply read as an open bus.
+        let mut bytes = [0xFF; 3];
+        (bytes.iter_mut().zip(instruction)).for_each(|(byte, given)| *byte = *given);
+        let length = Opcode(bytes[0]).length();
+        // The program counter does not advance over the instruction.
+        self.registers.pc = self.registers.pc.wrapping_sub(length.into());
+        let jammed = &bytes[..length.into()];
+        Some(self.step_on(&mut OwnBus { bus, jammed }))
+    }
+
+    fn step_on(&mut self, space: &mut OwnBus<impl Bus>) -> u32 {
+        let (cycles, event) = self.run(space, 1);
+        match event {
+            Some(Event::Input(port)) => self.registers.a = space.bus.input(port),
+            Some(Event::Output(port)) => space.bus.output(port, self.registers.a),
+            _ => {}
+        }
+        cycles as u32
+    }
+
+    /// Runs at least one instruction, and on until `budget` cycles have passed, there is an event,
+    /// or the space asks for a stop. The caller carries out IN and OUT.
+    #[inline(never)]
+    pub(crate) fn run(&mut self, space: &mut impl Space, budget: u64) -> (u64, Option<Event>) {
+        let budget = budget.min(i64::MAX as u64) as i64;
+        let mut core = Core::new(&self.registers, budget);
+        let event = loop {
+            let event = core.execute(space);
+            if event.is_some() || space.stops_at(core.pc) || core.budget <= 0 {
+                break event;
+            }
+        };
+        self.registers = core.registers();
+        self.just_enabled = event == Some(Event::Enable);
+        match event {
+            Some(Event::Enable) => self.interrupts_enabled = true,
+            Some(Event::Disable) => self.interrupts_enabled = false,
+            Some(Event::Halt) => self.halted = true,
+            _ => {}
+        }
+        (budget.abs_diff(core.budget), event)
+    }
+}
+
+/// A user's bus, on which the first reads may come from an interrupting device.
+struct OwnBus<'a, B> {
+    bus: &'a mut B,
+    jammed: &'a [u8],
+}
+
+impl<B: Bus> Space for OwnBus<'_, B> {
+    fn read(&mut self, address: u16) -> u8 {
+        match self.jammed.split_off_first() {
+            Some(&byte) => byte,
+            None => self.bus.read(address),
+        }
+    }
+
+    fn write(&mut self, address: u16, value: u8) {
+        self.bus.write(address, value);
+    }
+}

@@ -1,0 +1,5 @@
+//! Boards that a target's description defines.
+
+use super::Board;
+
+pub(super) const BOARDS: &[Board] = &[];

@@ -1,0 +1,5 @@
+//! IMS International's boards.
+
+use super::Board;
+
+pub(super) const BOARDS: &[Board] = &[];

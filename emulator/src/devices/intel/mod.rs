@@ -1,0 +1,5 @@
+//! Intel's boards for the MDS-800.
+
+use super::Board;
+
+pub(super) const BOARDS: &[Board] = &[];
