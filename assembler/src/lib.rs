@@ -1,1 +1,42 @@
-//! An 8080 macro assembler that reproduces ASM, MAC and RMAC.
+//! An 8080 macro assembler that gives the bytes and the listings of Digital Research's ASM, MAC
+//! and RMAC.
+//!
+//! [`Assembler`] works on bytes in memory, and never panics on any input.
+//!
+//! ```
+//! let assembly = asm80::Assembler::new().assemble("TINY.ASM", b"\tORG 100H\n\tJMP 0\n");
+//! assert!(assembly.succeeded());
+//! assert_eq!(assembly.hex(), b":03010000C3000039\r\n:0000000000\r\n");
+//! ```
+#![allow(unused)]
+
+mod assembler;
+mod assembly;
+mod build;
+mod choice;
+mod controls;
+mod diagnostic;
+mod dialect;
+mod index;
+mod libraries;
+mod limits;
+mod output;
+mod source;
+mod symbols;
+
+pub use assembler::Assembler;
+pub use assembly::Assembly;
+pub use build::*;
+pub use controls::{Controls, ControlsError};
+pub use diagnostic::{Diagnostic, Label, Severity, Span, Warning};
+pub use dialect::Dialect;
+pub use index::{Index, Line, Symbol, SymbolKind};
+pub use libraries::{Library, LibraryFolders, LibraryLoader};
+
+/// What the other cpmforge crates need. It is no part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::diagnostic::error_in_text;
+    pub use crate::libraries::DISKDEF;
+    pub use crate::symbols::keywords::reserved_words;
+}

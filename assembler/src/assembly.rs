@@ -1,0 +1,108 @@
+//! The result of an assembly.
+
+use std::sync::OnceLock;
+
+use link80::Image;
+
+use crate::output::code::Code;
+use crate::symbols::Catalogue;
+use crate::{Diagnostic, Dialect, Index, Severity, Symbol};
+
+/// Code, listing, symbols and diagnostics. After an error the code is there, but is not to be run.
+#[derive(Debug)]
+pub struct Assembly {
+    pub(crate) dialect: Dialect,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) code: Code,
+    pub(crate) rel: Option<Vec<u8>>,
+    pub(crate) prn: Option<Vec<u8>>,
+    pub(crate) sym: Option<crate::output::sym::Style>,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) symbols: OnceLock<Vec<Symbol>>,
+    pub(crate) index: Option<Index>,
+    pub(crate) libraries: Vec<String>,
+}
+
+impl Assembly {
+    /// Whether there was no error.
+    pub fn succeeded(&self) -> bool {
+        let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
+        !self.diagnostics.iter().any(is_error)
+    }
+
+    /// The dialect that was asked for or chosen.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The errors, warnings and notes.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Draws every diagnostic, in ANSI colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        let draw = |diagnostic: &Diagnostic| diagnostic.render(colour);
+        self.diagnostics.iter().map(draw).collect()
+    }
+
+    /// The HEX file. Of a relocatable module it holds only the absolute segment.
+    pub fn hex(&self) -> Vec<u8> {
+        self.code.hex()
+    }
+
+    /// The REL file, if the dialect is RMAC.
+    pub fn rel(&self) -> Option<&[u8]> {
+        self.rel.as_deref()
+    }
+
+    /// The PRN file, if [`Assembler::listing`](crate::Assembler::listing) asked for it.
+    pub fn prn(&self) -> Option<&[u8]> {
+        self.prn.as_deref()
+    }
+
+    /// The SYM file. There is none with [`Dialect::Asm`] given, or if the controls say so.
+    pub fn sym(&self) -> Option<Vec<u8>> {
+        Some(crate::output::sym::file(&self.catalogue, self.sym?))
+    }
+
+    /// The bytes by address, and the start address that `END` names.
+    pub fn image(&self) -> Image {
+        self.code.image()
+    }
+
+    /// The lowest address that holds a byte.
+    pub fn origin(&self) -> Option<u16> {
+        self.code.runs().map(|(address, _)| address).min()
+    }
+
+    /// The bytes from [`Self::origin`] to the highest address, with zeros in the gaps.
+    pub fn binary(&self) -> Vec<u8> {
+        self.image().to_bytes(0)
+    }
+
+    /// The value of a symbol, whose name may be in any case and have `$` in it.
+    pub fn symbol(&self, name: &str) -> Option<u16> {
+        self.catalogue.value_of(name)
+    }
+
+    /// Whether the source defines `name` or uses its value.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.catalogue.mentions(name)
+    }
+
+    /// Every symbol and macro, sorted by name, but not the `??` names that `LOCAL` makes.
+    pub fn symbols(&self) -> &[Symbol] {
+        self.symbols.get_or_init(|| self.catalogue.symbols())
+    }
+
+    /// The lines and their addresses, if [`Assembler::index`](crate::Assembler::index) asked.
+    pub fn index(&self) -> Option<&Index> {
+        self.index.as_ref()
+    }
+
+    /// The names of the libraries that were read, apart from the built-in one.
+    pub fn libraries(&self) -> &[String] {
+        &self.libraries
+    }
+}

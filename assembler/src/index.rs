@@ -1,0 +1,128 @@
+//! What ties an assembly to its source, for editors, debuggers and the cross-reference.
+
+use std::sync::Arc;
+
+use crate::Span;
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SymbolKind {
+    /// The address of a statement.
+    Label,
+    /// A value from `EQU`, or from outside the source.
+    Constant,
+    /// A value from `SET`.
+    Variable,
+    /// A name from `EXTRN`, whose value the linker supplies.
+    External,
+    /// A macro, which has no value.
+    Macro,
+}
+
+/// A name that the assembly defines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub(crate) name: String,
+    pub(crate) kind: SymbolKind,
+    pub(crate) value: u16,
+    pub(crate) definitions: Vec<Span>,
+    pub(crate) references: Vec<Span>,
+    pub(crate) is_composed: bool,
+}
+
+impl Symbol {
+    /// The name in upper case, without `$`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it stands for.
+    pub fn kind(&self) -> SymbolKind {
+        self.kind
+    }
+
+    /// Its last value. In a relocatable module that is an offset in its segment.
+    pub fn value(&self) -> u16 {
+        self.value
+    }
+
+    /// Where it is defined, if an index was asked for.
+    pub fn definitions(&self) -> &[Span] {
+        &self.definitions
+    }
+
+    /// Where else it is written, if an index was asked for. Skipped text and macro bodies count.
+    pub fn references(&self) -> &[Span] {
+        &self.references
+    }
+
+    /// Whether a macro builds the name from pieces, so that some of its spans do not spell it.
+    pub fn is_composed(&self) -> bool {
+        self.is_composed
+    }
+}
+
+/// A line that emits code, reserves storage or calls a macro.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    pub(crate) file: Arc<str>,
+    pub(crate) number: u32,
+    pub(crate) address: u16,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) is_code: bool,
+    pub(crate) expansion: String,
+}
+
+impl Line {
+    /// The name of its file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// Its number, counted from 1.
+    pub fn number(&self) -> u32 {
+        self.number
+    }
+
+    /// The address of its first byte.
+    pub fn address(&self) -> u16 {
+        self.address
+    }
+
+    /// The bytes that it emits, those of the macros that it calls included.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Whether any of the bytes are an instruction, not data.
+    pub fn is_code(&self) -> bool {
+        self.is_code
+    }
+
+    /// The lines that its macro call expands to, or nothing.
+    pub fn expansion(&self) -> &str {
+        &self.expansion
+    }
+}
+
+/// The lines of an assembly with their addresses. It is recorded despite errors.
+#[derive(Clone, Debug, Default)]
+pub struct Index {
+    pub(crate) lines: Vec<Line>,
+}
+
+impl Index {
+    /// The lines in the order assembled. A repeated line, or a call that holds `ORG` or `DS`,
+    /// appears once for each unbroken run of bytes.
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    /// The last line that put a byte at `address`.
+    pub fn line_at(&self, address: u16) -> Option<&Line> {
+        let covers =
+            |line: &&Line| usize::from(address.wrapping_sub(line.address)) < line.bytes.len();
+        self.lines.iter().rfind(covers)
+    }
+}

@@ -1,0 +1,112 @@
+//! Where `MACLIB` finds its files.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::limits::SOURCE_BYTES;
+
+/// Our own `DISKDEF.LIB`, which serves when no other is found.
+pub const DISKDEF: &str = include_str!("DISKDEF.LIB");
+
+/// The name under which diagnostics show [`DISKDEF`].
+pub(crate) const DISKDEF_NAME: &str = "<built-in>/DISKDEF.LIB";
+
+/// A macro library's text, and the name that diagnostics give it.
+#[derive(Clone, Debug)]
+pub struct Library {
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Library {
+    /// A library that is shown as `name`.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self {
+            name: name.into(),
+            bytes: bytes.into(),
+        }
+    }
+}
+
+/// Finds the file that `MACLIB` asks for. A closure of the same shape is one too.
+pub trait LibraryLoader {
+    /// Loads `file_name`, which is in upper case and ends in `.LIB`, if there is such a file.
+    fn load(&mut self, file_name: &str) -> io::Result<Option<Library>>;
+}
+
+impl<F: FnMut(&str) -> io::Result<Option<Library>>> LibraryLoader for F {
+    fn load(&mut self, file_name: &str) -> io::Result<Option<Library>> {
+        self(file_name)
+    }
+}
+
+/// Loads libraries from the first of some folders that has the name, in any letter case.
+#[derive(Clone, Debug, Default)]
+pub struct LibraryFolders {
+    folders: Vec<PathBuf>,
+    files_read: Vec<PathBuf>,
+}
+
+impl LibraryFolders {
+    /// Searches `folders` in order.
+    pub fn new(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self {
+            folders: folders.into_iter().map(Into::into).collect(),
+            files_read: Vec::new(),
+        }
+    }
+
+    /// Searches the folder of the file `source` first, then `folders`.
+    pub fn beside(source: &Path, folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        let mut search = Self::new(folders);
+        let own = source.parent().unwrap_or(Path::new(""));
+        search.folders.insert(0, own.to_owned());
+        search
+    }
+
+    /// Each file that has been loaded, once. Diagnostics name it by this path.
+    pub fn files_read(&self) -> &[PathBuf] {
+        &self.files_read
+    }
+}
+
+impl LibraryLoader for LibraryFolders {
+    fn load(&mut self, file_name: &str) -> io::Result<Option<Library>> {
+        for folder in &self.folders {
+            let Some(path) = find_in(folder, file_name)? else {
+                continue;
+            };
+            let mut bytes = Vec::new();
+            let most = SOURCE_BYTES as u64 + 1;
+            File::open(&path)?.take(most).read_to_end(&mut bytes)?;
+            let library = Library::new(path.display().to_string(), bytes);
+            if !self.files_read.contains(&path) {
+                self.files_read.push(path);
+            }
+            return Ok(Some(library));
+        }
+        Ok(None)
+    }
+}
+
+/// The exact spelling wins. Two others are an error, since either could be meant.
+fn find_in(folder: &Path, file_name: &str) -> io::Result<Option<PathBuf>> {
+    let exact = folder.join(file_name);
+    if exact.is_file() {
+        return Ok(Some(exact));
+    }
+    let entries = Path::new(".").join(folder).read_dir();
+    let mut matches: Vec<_> = (entries.into_iter().flatten().flatten())
+        .map(|entry| entry.file_name())
+        .filter(|name| name.eq_ignore_ascii_case(file_name))
+        .map(|name| folder.join(name))
+        .filter(|path| path.is_file())
+        .collect();
+    matches.sort();
+    if let [first, second, ..] = &matches[..] {
+        let (first, second) = (first.display(), second.display());
+        return Err(io::Error::other(format!("it could be {first} or {second}")));
+    }
+    Ok(matches.pop())
+}
