@@ -5,12 +5,15 @@
 
 mod check;
 mod directory;
+mod diskdefs;
 mod dpb;
 mod error;
 mod format;
 mod framing;
 mod imd_geometry;
 mod import;
+mod inspect;
+mod medium;
 mod name;
 mod sectors;
 mod text;
@@ -18,6 +21,7 @@ mod volume;
 
 pub use check::{Problem, Severity};
 pub use directory::{Attributes, FileInfo};
+pub use diskdefs::{Diskdef, LARGEST_DISKDEFS, MOST_DISKDEFS};
 pub use dpb::{Dpb, RECORD_SIZE};
 pub use error::DiskError;
 pub(crate) use error::refuse;
@@ -27,7 +31,9 @@ pub use format::{
 };
 pub use framing::Framing;
 pub use import::Import;
+pub use inspect::{Inspection, has_whole_size, inspect};
 pub use name::{FileName, Pattern};
 pub use sectors::{BLANK, Disk};
 pub use text::CopyMode;
+pub(crate) use text::decode;
 pub use volume::{Salvaged, Volume};

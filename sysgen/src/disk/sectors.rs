@@ -237,7 +237,7 @@ impl Disk {
     }
 
     /// Formats what a short raw image lacks before `end`, which ends a track.
-    fn extend_raw(&mut self, end: u64) -> Result<(), DiskError> {
+    pub(super) fn extend_raw(&mut self, end: u64) -> Result<(), DiskError> {
         let Contents::Raw(bytes) = &mut self.contents else {
             return Ok(());
         };

@@ -64,6 +64,24 @@ impl CopyMode {
     }
 }
 
+/// A settings or symbol file as text with LF line ends, however an editor or CP/M saved it.
+pub(crate) fn decode(file: &[u8]) -> String {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    let text = match file {
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(file).into_owned(),
+    };
+    let text = text
+        .split(char::from(END_OF_TEXT))
+        .next()
+        .unwrap_or_default();
+    (text.replace(['\u{FEFF}', '\0'], "").replace("\r\n", "\n")).replace('\r', "\n")
+}
+
 /// The text, and what follows it: a ^Z and the rest, or the NULs that pad a last record.
 fn split_at_end(bytes: &[u8]) -> (&[u8], &[u8]) {
     let unpadded = || {
