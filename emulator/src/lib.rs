@@ -1,23 +1,36 @@
-//! An exact 8080 with models of S-100 boards.
+//! An exact 8080, and a harness for testing 8080 code.
+//!
+//! - [`Harness`] loads code, calls routines by name, types at a console and expects output.
+//!   `mkcpm` gives one for a disk that it has booted.
+//! - [`Cpu`] is the processor alone, for an emulator with a [`Bus`] of your own.
 
 mod cpu;
+mod debug;
 mod devices;
+mod guest;
+mod harness;
 mod host;
 mod instruction;
 mod line;
 mod machine;
 mod medium;
+mod waiting;
 mod x86;
 
 pub use cpu::{Bus, Cpu, Flags, Registers};
+pub use harness::{Error, ErrorKind, Harness, Location, Returned};
 
 /// What the other cpmforge crates need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::debug::*;
+    pub use crate::guest::{Guest, Pause};
+    pub use crate::harness::{harness, machine_of};
     pub use crate::instruction::{Flow, Instruction, Opcode, Operand};
     pub use crate::line::{Cable, Line, Pace};
     pub use crate::machine::{Fault, Hang, MOST_DRIVES, Machine, Memory, PortAccess, Step, Stop};
     pub use crate::medium::{Change, Encoding, Medium, MediumError, Sector, Track};
+    pub use crate::waiting::WaitDetector;
     pub mod devices {
         pub use crate::devices::serial::{I8251, Mc6850, Uart, UartStatus};
         pub use crate::devices::*;

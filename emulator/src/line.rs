@@ -44,6 +44,8 @@ pub struct Line {
     hunger: u32,
     last_poll: u64,
     empty_polls: u64,
+    /// A byte that arrives would interrupt the CPU.
+    pub(crate) interrupts: bool,
     /// How many bytes the guest has lost by reading too late.
     pub overruns: u64,
 }
@@ -80,7 +82,22 @@ impl Line {
 
     /// Whether the guest has lately done nothing on this line but look for input.
     pub fn is_awaited(&self) -> bool {
-        self.hunger >= AWAITING
+        self.hunger >= AWAITING || self.interrupts
+    }
+
+    /// The guest is in a loop that has had a whole turn since `since`, and will never leave it.
+    pub(crate) fn note_endless_loop(&mut self, since: u64) {
+        self.hunger = if self.last_poll > since { AWAITING } else { 0 };
+    }
+
+    /// A loop that has had a whole turn since `since` is skipped on by `turns`, which take `cycles`.
+    pub(crate) fn note_skip(&mut self, since: u64, turns: u64, cycles: u64) {
+        if self.last_poll > since {
+            self.last_poll += cycles;
+            self.empty_polls += turns;
+            let gain = turns.min(AWAITING.into()) as u32 * WAIT_LOOP_WEIGHT;
+            self.hunger = self.hunger.saturating_add(gain);
+        }
     }
 
     /// For a device: the machine sends a byte.

@@ -5,25 +5,28 @@
 //! board acts. Those turns need only be counted.
 
 use super::run::END_OF_TIME;
-use super::{Machine, Stop};
+use super::{Machine, Step, Stop};
 use crate::cpu::Cpu;
 
-/// The longest loop that is recognised, in instructions.
+/// The loops that are looked for first, and the longest that are recognised, in instructions.
+const SHORTEST_LOOP: u32 = 4;
 const LONGEST_LOOP: u32 = 256;
-/// The pause before a look for a loop. It doubles each time that none is found.
+/// The pause before a search, in cycles. It doubles each time.
 const SHORTEST_PAUSE: u64 = 200;
 const LONGEST_PAUSE: u64 = 1 << 20;
 
-/// Decides when a look for a loop is worth its cost.
+/// Decides when a search for a loop is worth its cost.
 #[derive(Clone, Default)]
 pub(super) struct Prober {
-    /// The time of the next look.
+    /// The time of the next search.
     pub(super) due: u64,
     pause: u64,
     /// The CPU after the last read of a steady port.
     last_poll: Option<Cpu>,
-    /// A repeated poll has led to a look that failed, and is no news until the guest moves on.
+    /// A repeated poll has led to a search that failed, and is no news until the guest moves on.
     is_misled: bool,
+    /// The search that [`Machine::step`] keeps up. Any change from outside must drop it.
+    pub(super) search: Option<Search>,
 }
 
 impl Prober {
@@ -48,11 +51,24 @@ impl Prober {
     }
 }
 
-/// A loop whose turns are all alike.
-struct Loop {
-    cycles: u64,
-    /// When a port that it reads may change.
-    steady_until: u64,
+/// Brent's method: a state to come back to, taken afresh after ever longer stretches.
+#[derive(Clone)]
+pub(super) struct Search {
+    anchor: Cpu,
+    start: u64,
+    /// When a port that has been read may change, or a board acts.
+    next_change: u64,
+    steps: u32,
+    allowance: u32,
+    /// Each address written since the anchor, with the byte that was there.
+    journal: Vec<(u16, u8)>,
+}
+
+/// How a step bears on a search.
+enum Progress {
+    Searching(Search),
+    Failed,
+    Found(Search),
 }
 
 impl Machine {
@@ -62,74 +78,109 @@ impl Machine {
             self.prober.due = u64::MAX;
             return None;
         }
-        self.hooks.journal = Some(Vec::new());
-        let found = self.find_loop(end);
-        self.hooks.journal = None;
-        let prober = &mut self.prober;
-        prober.is_misled = matches!(found, Ok(None)) && prober.last_poll.is_some();
-        prober.pause = (prober.pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-        prober.due = self.io.now + prober.pause;
-        let found = match found {
-            Ok(found) => found?,
-            Err(stop) => return Some(stop),
-        };
-        let next_change = found.steady_until.min(self.next_wake);
-        if next_change >= END_OF_TIME {
-            self.prober.expect_wait(self.io.now);
-            return Some(Stop::Idle);
-        }
-        let turns = next_change.min(end).saturating_sub(self.io.now + 1) / found.cycles;
-        self.io.now += turns * found.cycles;
-        if let Some(input) = &mut self.last_input
-            && found.steady_until != u64::MAX
-        {
-            input.time += turns * found.cycles;
-        }
-        self.prober.due = match next_change > end {
-            true => end,
-            false => next_change + self.prober.pause,
-        };
-        None
-    }
-
-    /// Brent's method: the state to come back to is taken afresh at each power of two.
-    fn find_loop(&mut self, end: u64) -> Result<Option<Loop>, Stop> {
-        let next_wake = self.next_wake;
-        let mut allowance = 4;
-        while allowance <= LONGEST_LOOP {
-            let (anchor, start) = (self.cpu, self.io.now);
-            let mut steady_until = u64::MAX;
-            self.hooks.journal.iter_mut().for_each(Vec::clear);
-            for _ in 0..allowance {
-                let step = self.burst(0, end);
-                step.stop.map_or(Ok(()), Err)?;
-                if let Some(access) = step.access {
-                    steady_until = match access.is_output {
-                        true => 0,
-                        false => steady_until.min(self.io.steady_until),
-                    };
-                }
-                let is_over = self.io.now >= steady_until.min(next_wake).min(end);
-                if is_over || step.interrupted || self.cpu.halted {
-                    return Ok(None);
-                }
-                if self.cpu == anchor && self.is_memory_as_it_was() {
-                    return Ok(Some(Loop {
-                        cycles: self.io.now - start,
-                        steady_until,
-                    }));
-                }
+        let mut search = self.begin_search(SHORTEST_LOOP);
+        let (mut step, found) = loop {
+            match self.search_on(search, end) {
+                (_, Progress::Searching(further)) => search = further,
+                (step, Progress::Failed) => break (step, None),
+                (step, Progress::Found(search)) => break (step, Some(search)),
             }
-            allowance *= 4;
+        };
+        if let Some(search) = &found {
+            self.skip_turns(search, end, &mut step);
         }
-        Ok(None)
+        let prober = &mut self.prober;
+        prober.is_misled = found.is_none() && prober.last_poll.is_some();
+        prober.pause = (prober.pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+        // A wait that the end of the run has cut short is taken up at once by the next run.
+        let goes_on = found.is_some_and(|search| search.next_change > end);
+        prober.due = match goes_on && step.stop.is_none() {
+            true => end,
+            false if goes_on => self.io.now,
+            false => self.io.now + prober.pause,
+        };
+        step.stop
     }
 
-    fn is_memory_as_it_was(&self) -> bool {
-        let journal = self.hooks.journal.as_deref().unwrap_or_default();
+    /// One step of a search that goes on from call to call.
+    pub(super) fn step_and_skip(&mut self, end: u64) -> Step {
+        let search =
+            (self.prober.search.take()).unwrap_or_else(|| self.begin_search(SHORTEST_LOOP));
+        let (mut step, progress) = self.search_on(search, end);
+        match progress {
+            Progress::Searching(search) => self.prober.search = Some(search),
+            Progress::Found(search) if self.skips_idle_time => {
+                self.skip_turns(&search, end, &mut step)
+            }
+            _ => {}
+        }
+        step
+    }
+
+    fn begin_search(&self, allowance: u32) -> Search {
+        Search {
+            anchor: self.cpu,
+            start: self.io.now,
+            next_change: self.next_wake,
+            steps: 0,
+            allowance,
+            journal: Vec::new(),
+        }
+    }
+
+    fn search_on(&mut self, mut search: Search, end: u64) -> (Step, Progress) {
+        self.hooks.journal = Some(search.journal);
+        let step = self.burst(0, end);
+        search.journal = self.hooks.journal.take().unwrap_or_default();
+        search.steps += 1;
+        if let Some(access) = step.access {
+            let steady_until = if access.is_output {
+                0
+            } else {
+                self.io.steady_until
+            };
+            search.next_change = search.next_change.min(steady_until).min(self.next_wake);
+        }
+        let is_disturbed = step.stop.is_some() || step.interrupted || self.cpu.halted;
+        let progress = if is_disturbed || self.io.now >= search.next_change.min(end) {
+            Progress::Failed
+        } else if self.cpu == search.anchor && self.is_undone(&search.journal) {
+            Progress::Found(search)
+        } else if search.steps < search.allowance {
+            Progress::Searching(search)
+        } else if search.allowance < LONGEST_LOOP {
+            Progress::Searching(self.begin_search(search.allowance * 4))
+        } else {
+            Progress::Failed
+        };
+        (step, progress)
+    }
+
+    fn is_undone(&self, journal: &[(u16, u8)]) -> bool {
         journal.iter().enumerate().all(|(index, &(address, old))| {
             let is_first_write = || journal[..index].iter().all(|&(other, _)| other != address);
             self.memory().read(address) == old || !is_first_write()
         })
+    }
+
+    fn skip_turns(&mut self, turn: &Search, end: u64, step: &mut Step) {
+        if turn.next_change >= END_OF_TIME {
+            (self.io.lines.iter_mut()).for_each(|line| line.note_endless_loop(turn.start));
+            self.last_input.take_if(|input| input.time <= turn.start);
+            step.stop = Some(Stop::Idle);
+            return;
+        }
+        let period = self.io.now - turn.start;
+        let turns = (turn.next_change.min(end) - self.io.now - 1) / period;
+        step.skipped = turns * period;
+        self.io.now += step.skipped;
+        (self.io.lines.iter_mut()).for_each(|line| line.note_skip(turn.start, turns, step.skipped));
+        if let Some(input) = self
+            .last_input
+            .as_mut()
+            .filter(|input| input.time > turn.start)
+        {
+            input.time += step.skipped;
+        }
     }
 }

@@ -86,6 +86,10 @@ impl Memory {
         &self.cells.bytes[..SPACE]
     }
 
+    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.cells.bytes[..SPACE]
+    }
+
     /// One byte.
     pub fn read(&self, address: u16) -> u8 {
         self.cells.read(address)

@@ -149,6 +149,7 @@ impl Machine {
 
     /// The address space, for loading it or adding ROMs.
     pub fn memory_mut(&mut self) -> &mut Memory {
+        self.prober.search = None;
         &mut self.io.memory
     }
 
@@ -178,9 +179,15 @@ impl Machine {
         self.io.line(cable)
     }
 
+    /// All of memory and the lines at once, for a system that the host serves. There must be no ROM.
+    pub(crate) fn memory_and_lines(&mut self) -> (&mut [u8], &mut [Line; 4]) {
+        (self.io.memory.bytes_mut(), &mut self.io.lines)
+    }
+
     /// Sends bytes to the machine.
     pub fn send(&mut self, cable: Cable, bytes: &[u8], pace: Pace) {
         let now = self.now();
+        self.prober.search = None;
         self.io.line(cable).queue(bytes, pace, now);
         (0..self.slots.len()).for_each(|slot| self.with_slot(slot, Device::line_changed));
     }

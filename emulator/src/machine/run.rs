@@ -50,6 +50,8 @@ pub struct Step {
     pub access: Option<PortAccess>,
     /// It took an interrupt, in place of the instruction at PC.
     pub interrupted: bool,
+    /// The cycles of a polling loop that were skipped after it.
+    pub skipped: u64,
     /// Why a run would have ended here.
     pub stop: Option<Stop>,
 }
@@ -59,6 +61,7 @@ impl Machine {
     /// A breakpoint at the first instruction is not taken, so a run can resume from one.
     pub fn run(&mut self, cycles: u64) -> Stop {
         let end = self.io.now.saturating_add(cycles).min(END_OF_TIME);
+        self.prober.search = None;
         while self.io.now < end {
             let stop = if self.io.now >= self.prober.due && !self.cpu.halted {
                 self.skip_idle_time(end)
@@ -74,7 +77,12 @@ impl Machine {
 
     /// Runs one instruction, takes one interrupt, or waits in HLT until a board next acts.
     pub fn step(&mut self) -> Step {
-        self.burst(0, END_OF_TIME)
+        self.step_within(u64::MAX)
+    }
+
+    /// A [`Machine::step`] that waits or skips no more than `cycles`.
+    pub fn step_within(&mut self, cycles: u64) -> Step {
+        self.step_and_skip(self.io.now.saturating_add(cycles).min(END_OF_TIME))
     }
 
     /// Calls the routine at `address` with the registers and stack as they stand, and runs for

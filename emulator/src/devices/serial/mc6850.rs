@@ -144,7 +144,7 @@ impl Device for LoneChip {
 
     fn wake(&mut self, io: &mut Io) {
         if self.is_wired {
-            self.chip.uart.interrupt_driven = self.chip.control & RECEIVE_INTERRUPT != 0;
+            (self.chip.uart).set_interrupt_driven(self.chip.control & RECEIVE_INTERRUPT != 0, io);
             self.is_interrupting = self.chip.requests_interrupt(io);
             let next = self.chip.uart.next_change(io);
             io.wake_at(next);

@@ -26,8 +26,6 @@ pub struct Uart {
     pub frame_bits: u8,
     /// The bits of a byte that cross the line.
     pub data_mask: u8,
-    /// The guest takes input by interrupt, so it will not be seen to wait for it.
-    pub interrupt_driven: bool,
     received: u8,
     is_full: bool,
     overrun: bool,
@@ -45,7 +43,6 @@ impl Uart {
             baud,
             frame_bits: 10,
             data_mask: 0xFF,
-            interrupt_driven: false,
             received: 0,
             is_full: false,
             overrun: false,
@@ -115,6 +112,11 @@ impl Uart {
         io.line(self.cable).put(byte & self.data_mask);
     }
 
+    /// Says whether the guest takes input by interrupt, and so will not be seen to wait for it.
+    pub fn set_interrupt_driven(&self, is_driven: bool, io: &mut Io) {
+        io.line(self.cable).interrupts = is_driven;
+    }
+
     /// Clears the overrun flag.
     pub fn clear_overrun(&mut self) {
         self.overrun = false;
@@ -145,7 +147,7 @@ impl Uart {
         let (pace, since) = line.next_pace()?;
         match pace {
             Pace::WhenAwaited | Pace::WhenRead if self.is_full => None,
-            Pace::WhenAwaited if !self.interrupt_driven => line.is_awaited().then(|| io.now()),
+            Pace::WhenAwaited if !line.interrupts => line.is_awaited().then(|| io.now()),
             _ => Some(since.max(self.line_free_at) + self.character_time(io)),
         }
     }

@@ -1,0 +1,94 @@
+//! A log of instructions, ports or system calls.
+
+use std::fmt::Write;
+
+use super::system_calls::{Call, Gives, bdos_call, bios_call};
+use super::{DebugInfo, Executed};
+use crate::machine::Machine;
+
+/// A BDOS call and the BIOS call within it; a call that never returns is pushed out.
+const MOST_PENDING: usize = 4;
+
+/// What is logged, and the log so far.
+#[derive(Default)]
+pub struct Trace {
+    /// Every instruction, with the registers before it.
+    pub instructions: bool,
+    /// Every IN and OUT.
+    pub ports: bool,
+    /// Calls of 0005H.
+    pub bdos: bool,
+    /// Calls of the BIOS jump table.
+    pub bios: bool,
+    text: String,
+    /// Calls whose results are to come, each with its return address and the SP that goes with it.
+    pending: Vec<(Call, u16, u16)>,
+}
+
+impl Trace {
+    /// Hands over the log so far.
+    pub fn take(&mut self) -> String {
+        std::mem::take(&mut self.text)
+    }
+
+    pub(super) fn log(&mut self, executed: &Executed, machine: &Machine, info: &DebugInfo) {
+        let (pc, step) = (executed.before.pc, &executed.step);
+        if self.instructions {
+            if let Some(instruction) = executed.instruction {
+                let text = info.disassemble(instruction);
+                let name = info
+                    .label_at(pc)
+                    .map_or(String::new(), |name| format!("{name}:"));
+                self.line(format_args!("{} {name:<9} {text}", executed.before));
+            } else if step.interrupted {
+                self.line(format_args!("interrupt at {}", info.place(pc)));
+            }
+        }
+        if let Some(access) = step.access.filter(|_| self.ports) {
+            let (name, arrow) = if access.is_output {
+                ("OUT", "<-")
+            } else {
+                ("IN ", "->")
+            };
+            let (port, value, place) = (access.port, access.value, info.place(pc));
+            self.line(format_args!(
+                "{name} {port:02X}H {arrow} {value:02X}H at {place}"
+            ));
+        }
+        if step.skipped > 0 && self.instructions {
+            self.line(format_args!("the loop goes on for {} cycles", step.skipped));
+        }
+        if (self.bdos || self.bios) && executed.instruction.is_some() {
+            self.log_system_call(machine);
+        }
+    }
+
+    fn log_system_call(&mut self, machine: &Machine) {
+        let (registers, memory) = (machine.registers(), machine.memory());
+        let is_back = |&mut (_, pc, sp): &mut _| (pc, sp) == (registers.pc, registers.sp);
+        while let Some((call, ..)) = self.pending.pop_if(is_back) {
+            match call.gives {
+                Gives::Word => self.line(format_args!("{} -> {:04X}H", call.name, registers.hl())),
+                _ => self.line(format_args!("{} -> {:02X}H", call.name, registers.a)),
+            }
+        }
+        let bdos = bdos_call(registers, memory).filter(|_| self.bdos);
+        let Some(call) = bdos.or_else(|| bios_call(registers, memory).filter(|_| self.bios)) else {
+            return;
+        };
+        let words = format!("{} {}", call.name, call.argument);
+        self.line(format_args!("{}", words.trim_end()));
+        if call.gives != Gives::Nothing {
+            if self.pending.len() == MOST_PENDING {
+                self.pending.remove(0);
+            }
+            let back = memory.read_word(registers.sp);
+            self.pending
+                .push((call, back, registers.sp.wrapping_add(2)));
+        }
+    }
+
+    fn line(&mut self, text: std::fmt::Arguments) {
+        let _ = writeln!(self.text, "{text}");
+    }
+}
