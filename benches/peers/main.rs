@@ -1,0 +1,257 @@
+//! `cargo bench`: whole commands, timed side by side with Debian's `pasmo` and `altairz80`.
+//!
+//! `cargo bench -- emulator` runs one group. The exit status is 1 if a target is missed.
+
+#[path = "../../tests/support/mod.rs"]
+mod support;
+mod workloads;
+
+use std::process::{ExitCode, Stdio};
+use std::time::{Duration, Instant};
+
+use support::Folder;
+use workloads::{Syntax, Workload};
+
+type Group = fn(&Folder) -> Vec<Row>;
+
+const GROUPS: [(&str, Group); 5] = [
+    ("assembler", assembler),
+    ("memory", memory),
+    ("scaling", scaling),
+    ("emulator", emulator),
+    ("mkcpm", system_generation),
+];
+
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+struct Row {
+    name: String,
+    figures: String,
+    ratio: f64,
+    target: Target,
+}
+
+fn main() -> ExitCode {
+    // `cargo test --all-targets` also runs this program, but without `--bench`.
+    if !std::env::args().any(|word| word == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    if !["pasmo", "altairz80", "time"]
+        .into_iter()
+        .all(support::have)
+    {
+        eprintln!("install Debian's packages pasmo, simh and time");
+        return ExitCode::FAILURE;
+    }
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
+    let mut status = ExitCode::SUCCESS;
+    for (name, group) in GROUPS {
+        if wanted.as_ref().is_some_and(|wanted| wanted != name) {
+            continue;
+        }
+        for Row {
+            name,
+            figures,
+            ratio,
+            target,
+        } in group(&Folder::new())
+        {
+            let (goal, is_met) = match target {
+                Target::AtLeast(least) => (format!("at least {least}"), ratio >= least),
+                Target::AtMost(most) => (format!("at most {most}"), ratio <= most),
+            };
+            let verdict = if is_met { "met" } else { "MISSED" };
+            println!("{name:28} {figures:28} {ratio:6.1} times, {goal:13} {verdict}");
+            if !is_met {
+                status = ExitCode::FAILURE;
+            }
+        }
+    }
+    status
+}
+
+/// Runs two commands by turns and compares their median wall times: the second over the first.
+fn race(folder: &Folder, name: &str, lines: [&str; 2], target: Target) -> Row {
+    let mut times = [Vec::new(), Vec::new()];
+    let start = Instant::now();
+    while times[0].len() < 7 || start.elapsed() < Duration::from_secs(2) {
+        for (line, times) in lines.iter().zip(&mut times) {
+            times.push(time(folder, line));
+        }
+    }
+    let [first, second] = times.map(|mut times| {
+        times.sort();
+        times[times.len() / 2].as_secs_f64() * 1000.0
+    });
+    Row {
+        name: name.to_owned(),
+        figures: format!("{first:.2} ms, {second:.2} ms"),
+        ratio: second / first,
+        target,
+    }
+}
+
+fn time(folder: &Folder, line: &str) -> Duration {
+    let words = support::split_words(line);
+    let mut command = folder.command(&words[0]);
+    // pasmo prints its listing, so output goes to a file, as our listing does.
+    let output = std::fs::File::create(folder.path().join("output.txt")).unwrap();
+    command
+        .args(&words[1..])
+        .stdin(Stdio::null())
+        .stdout(output)
+        .stderr(Stdio::null());
+    let start = Instant::now();
+    let status = command.status().unwrap();
+    let elapsed = start.elapsed();
+    assert!(status.success(), "{}", folder.run(line));
+    elapsed
+}
+
+const HEX_ONLY: &str = "asm80 --no-prn --no-sym";
+
+fn assembler(folder: &Folder) -> Vec<Row> {
+    let mut rows = Vec::new();
+    let mut against_pasmo = |name, workload: Workload, lines, listing: bool, least| {
+        folder.write("OURS.ASM", workload.source(lines, Syntax::Intel));
+        folder.write("THEIRS.ASM", workload.source(lines, Syntax::Zilog));
+        let (ours, theirs) = match listing {
+            true => ("asm80 --no-sym", "pasmo -d"),
+            false => (HEX_ONLY, "pasmo"),
+        };
+        folder
+            .run("asm80 --no-prn --no-sym --format bin OURS.ASM")
+            .succeeds();
+        folder.run("pasmo THEIRS.ASM THEIRS.BIN").succeeds();
+        assert!(
+            folder.read("OURS.BIN") == folder.read("THEIRS.BIN"),
+            "{name}: other bytes"
+        );
+        let lines = [
+            &*format!("{ours} OURS.ASM"),
+            &*format!("{theirs} --hex THEIRS.ASM THEIRS.HEX"),
+        ];
+        rows.push(race(folder, name, lines, Target::AtLeast(least)));
+    };
+    against_pasmo("plain 300000", workloads::PLAIN, 300_000, false, 27.0);
+    against_pasmo(
+        "plain 300000 with PRN",
+        workloads::PLAIN,
+        300_000,
+        true,
+        12.0,
+    );
+    against_pasmo("macro 300000", workloads::MACRO, 300_000, false, 11.0);
+    against_pasmo("bios", workloads::BIOS, 600, false, 3.0);
+    rows
+}
+
+fn memory(folder: &Folder) -> Vec<Row> {
+    let source = workloads::PLAIN.source(300_000, Syntax::Intel);
+    folder.write("PLAIN.ASM", &source);
+    let asm80 = support::binaries().join("asm80");
+    folder
+        .run(&format!(
+            "time -f %M -o peak.txt '{}' PLAIN.ASM",
+            asm80.display()
+        ))
+        .succeeds();
+    let peak = folder.text("peak.txt").trim().parse::<f64>().unwrap() * 1024.0;
+    let size = source.len() as f64;
+    vec![Row {
+        name: "peak memory, all outputs".to_owned(),
+        figures: format!("{:.1} MB, {:.1} MB", size / 1e6, peak / 1e6),
+        ratio: peak / size,
+        target: Target::AtMost(8.0),
+    }]
+}
+
+/// Each function prepares a job of the given size and returns its command line.
+fn scaling(folder: &Folder) -> Vec<Row> {
+    let assemble = |name: String, source: String| {
+        folder.write(&name, source);
+        format!("{HEX_ONLY} {name}")
+    };
+    let lines = |count| {
+        assemble(
+            format!("L{count}.ASM"),
+            workloads::PLAIN.source(count, Syntax::Intel),
+        )
+    };
+    let symbols = |count| {
+        let define = |n| format!("S{n}\tEQU\tS{}+1\n", n / 2);
+        assemble(
+            format!("S{count}.ASM"),
+            "S0\tEQU\t0\n".to_owned() + &(1..count).map(define).collect::<String>(),
+        )
+    };
+    let macros = |count| {
+        let define_and_call = |n| format!("M{n}\tMACRO\tP\n\tMVI\tA,P\n\tENDM\n\tM{n}\t1\n");
+        assemble(
+            format!("M{count}.ASM"),
+            (0..count).map(define_and_call).collect(),
+        )
+    };
+    let modules = |count| {
+        let names: Vec<String> = (0..count).map(|n| format!("R{count}{n}")).collect();
+        for (n, name) in names.iter().enumerate() {
+            let next = (n + 1) % count;
+            let source = format!("\tPUBLIC\tP{n}\n\tEXTRN\tP{next}\nP{n}:\tJMP\tP{next}\n\tEND\n");
+            folder.write(&format!("{name}.ASM"), source);
+        }
+        folder
+            .run(&format!("{HEX_ONLY} {}", names.join(" ")))
+            .succeeds();
+        format!("link80 LINKED={}", names.join(","))
+    };
+    let files = |count| {
+        let names: Vec<String> = (0..count).map(|n| format!("F{n}.TXT")).collect();
+        names.iter().for_each(|name| folder.write(name, name));
+        format!(
+            "mkcpm --target ims-hd --mem 48 --bare --no-verify --add {}",
+            names.join(" ")
+        )
+    };
+    let grow = |what: &str, prepare: &dyn Fn(usize) -> String, count: usize| {
+        let name = format!("{count} to {} {what}", 10 * count);
+        race(
+            folder,
+            &name,
+            [&prepare(count), &prepare(10 * count)],
+            Target::AtMost(12.0),
+        )
+    };
+    vec![
+        grow("lines", &lines, 30_000),
+        grow("symbols", &symbols, 20_000),
+        grow("macros", &macros, 3_000),
+        grow("modules", &modules, 300),
+        grow("files", &files, 25),
+    ]
+}
+
+fn emulator(folder: &Folder) -> Vec<Row> {
+    folder.copy("benches/peers/SIEVE.ASM");
+    folder.run("asm80 --format com SIEVE.ASM").succeeds();
+    folder.write(
+        "sieve.simh",
+        "set cpu 8080\nload SIEVE.COM 100\nd 0 76\ngo 100\nexit\n",
+    );
+    folder
+        .run("timeout 60 altairz80 sieve.simh")
+        .prints("PC: 00000");
+    let lines = ["emu80 SIEVE.COM", "timeout 60 altairz80 sieve.simh"];
+    vec![race(
+        folder,
+        "sieve against altairz80",
+        lines,
+        Target::AtLeast(3.5),
+    )]
+}
+
+fn system_generation(_folder: &Folder) -> Vec<Row> {
+    Vec::new()
+}
