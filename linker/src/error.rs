@@ -26,6 +26,12 @@ impl Error {
         self
     }
 
+    /// Says where in a binary file it is.
+    pub(crate) fn prefixed(mut self, place: &str) -> Self {
+        self.message = format!("{place}: {}", self.message);
+        self
+    }
+
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self

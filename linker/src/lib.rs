@@ -10,10 +10,13 @@
 //! ```
 
 #[doc(hidden)]
+mod cmd;
+#[doc(hidden)]
 mod diskdef;
 mod error;
 pub mod hex;
 mod image;
+mod link;
 #[doc(hidden)]
 mod rel;
 mod relocate;
@@ -22,11 +25,15 @@ mod text;
 
 pub use error::Error;
 pub use image::Image;
+pub use link::{Layout, Linker, Program, ProgramKind};
 pub use relocate::Relocatable;
 
 /// What the other cpmforge crates need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub mod cmd {
+        pub use crate::cmd::*;
+    }
     pub mod diskdef {
         pub use crate::diskdef::*;
     }

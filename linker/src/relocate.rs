@@ -1,8 +1,13 @@
 //! Code that moves by whole pages, as in MOVCPM and in PRL, SPR and RSP files.
 
-use crate::Error;
+use crate::{END_OF_FILE, Error, fill_last_record};
 
 const PRL_HEADER: usize = 256;
+
+// Where the header holds its words.
+const LENGTH: usize = 1;
+const EXTRA_MEMORY: usize = 4;
+const CODE_SIZE: usize = 10;
 
 /// Code with a bitmap that marks the high byte of each address in it.
 ///
@@ -67,14 +72,14 @@ impl Relocatable {
             return Err(Error::new("it is shorter than the 256-byte PRL header"));
         };
         let word = |at: usize| u16::from_le_bytes([header[at], header[at + 1]]);
-        let Some((code, bitmap)) = body.split_at_checked(word(1).into()) else {
+        let Some((code, bitmap)) = body.split_at_checked(word(LENGTH).into()) else {
             return Err(Error::new(format!(
                 "the header promises {} bytes of code, but only {} follow",
-                word(1),
+                word(LENGTH),
                 body.len()
             )));
         };
-        let extra_memory = word(4);
+        let extra_memory = word(EXTRA_MEMORY);
         Self::new(code, bitmap).map(|code| Self {
             extra_memory,
             ..code
@@ -104,6 +109,25 @@ impl Relocatable {
         };
         self.code.iter().enumerate().map(moved).collect()
     }
+}
+
+/// A PRL, SPR or RSP file. `marked` says of each byte whether it moves with the page.
+pub(crate) fn prl_file(code: &[u8], marked: &[bool], extra_memory: u16, code_size: u16) -> Vec<u8> {
+    let mut file = vec![0; PRL_HEADER];
+    for (at, word) in [
+        (LENGTH, code.len() as u16),
+        (EXTRA_MEMORY, extra_memory),
+        (CODE_SIZE, code_size),
+    ] {
+        file[at..at + 2].copy_from_slice(&word.to_le_bytes());
+    }
+    file.extend(code);
+    file.extend(marked.chunks(8).map(|marks| {
+        let offsets = (0..marks.len()).filter(|&offset| marks[offset]);
+        offsets.map(bit).sum::<u8>()
+    }));
+    fill_last_record(&mut file, END_OF_FILE);
+    file
 }
 
 fn bit(offset: usize) -> u8 {

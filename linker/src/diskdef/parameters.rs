@@ -35,6 +35,8 @@ pub enum Field {
     BlockSize,
     Blocks,
     DirectoryEntries,
+    /// The directory entries again, when they need more than 16 blocks.
+    DirectoryBlocks,
     CheckedEntries,
 }
 
@@ -149,7 +151,7 @@ impl DiskDef {
         }
         if entries > most {
             let message = format!("the directory may fill 16 blocks, which hold {most} entries");
-            return refuse(Field::DirectoryEntries, message);
+            return refuse(Field::DirectoryBlocks, message);
         }
         if checked > entries || !checked.is_multiple_of(ENTRIES_PER_RECORD) {
             let message = format!("the checked entries must be a multiple of 4, up to {entries}");

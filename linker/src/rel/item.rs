@@ -12,6 +12,13 @@ pub enum Segment {
     Common = 3,
 }
 
+impl Segment {
+    pub fn from_code(code: u8) -> Option<Self> {
+        let all = [Self::Absolute, Self::Code, Self::Data, Self::Common];
+        all.get(usize::from(code)).copied()
+    }
+}
+
 /// An offset in a segment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Address {
@@ -86,4 +93,42 @@ pub enum Item {
     CodeSize(Address),
     EndModule(Address),
     EndFile,
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let segment = match self.segment {
+            Segment::Absolute => "",
+            Segment::Code => "code+",
+            Segment::Data => "data+",
+            Segment::Common => "common+",
+        };
+        write!(f, "{segment}{:04X}", self.offset)
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Byte(byte) => write!(f, "byte {byte:02X}"),
+            Self::Word(word) => write!(f, "word {word}"),
+            Self::Entry(name) => write!(f, "entry symbol {name}"),
+            Self::SelectCommon(name) => write!(f, "select COMMON /{name}/"),
+            Self::ModuleName(name) => write!(f, "module {name}"),
+            Self::SearchLibrary(name) => write!(f, "search library {name}"),
+            Self::Extension(name) => write!(f, "extension {name}"),
+            Self::CommonSize(size, name) => write!(f, "COMMON /{name}/ size {:04X}", size.offset),
+            Self::ExternalChain(head, name) => write!(f, "external {name} chained from {head}"),
+            Self::Public(value, name) => write!(f, "public {name} = {value}"),
+            Self::ExternalMinus(offset) => write!(f, "external minus {offset}"),
+            Self::ExternalPlus(offset) => write!(f, "external plus {offset}"),
+            Self::DataSize(size) => write!(f, "data size {:04X}", size.offset),
+            Self::SetLocation(place) => write!(f, "location {place}"),
+            Self::AddressChain(head) => write!(f, "this address chained from {head}"),
+            Self::CodeSize(size) => write!(f, "code size {:04X}", size.offset),
+            Self::EndModule(Address::NONE) => write!(f, "end of module"),
+            Self::EndModule(start) => write!(f, "end of module, start at {start}"),
+            Self::EndFile => write!(f, "end of file"),
+        }
+    }
 }

@@ -1,0 +1,167 @@
+//! An ELF executable as GENCMD's input, so that `nasm` and `ld` can make CP/M-86 programs.
+
+use goblin::container::Ctx;
+use goblin::elf::header::{EM_386, ET_EXEC, ET_REL};
+use goblin::elf::program_header::PT_LOAD;
+use goblin::elf::section_header::SHT_NOTE;
+use goblin::elf::{Elf, Header, ProgramHeader, SectionHeader};
+
+use super::file::GroupKind;
+use super::groups::{Generated, Groups, Parameters, SEGMENT};
+use crate::Error;
+
+/// `ld` makes a handful.
+const MOST_SEGMENTS: u16 = 64;
+
+/// CP/M-86 fills this much at the start of the data group, or of the only group.
+const BASE_PAGE: u64 = 0x100;
+
+pub fn is_elf(file: &[u8]) -> bool {
+    file.starts_with(b"\x7FELF")
+}
+
+/// Executable segments become CODE and the others DATA. An address is the offset in its group.
+pub fn from_elf(file: &[u8], parameters: &Parameters) -> Result<Generated, Error> {
+    let header = Elf::parse_header(file).map_err(damaged)?;
+    check(&header)?;
+    let context = Ctx::new(
+        header.container().map_err(damaged)?,
+        header.endianness().map_err(damaged)?,
+    );
+    let segments = ProgramHeader::parse(file, header.e_phoff as usize, header.e_phnum.into(), context);
+    let sections = match header.e_shnum {
+        0 => Ok(Vec::new()),
+        count => SectionHeader::parse(file, header.e_shoff as usize, count.into(), context),
+    };
+    let (segments, sections) = (segments.map_err(damaged)?, sections.map_err(damaged)?);
+    let mut groups = Groups::new(parameters.clone());
+    let mut placed: Vec<Placed> = Vec::new();
+    for segment in segments.iter().filter(|each| each.p_type == PT_LOAD) {
+        let Some(skipped) = bytes_before_sections(segment, &sections) else {
+            continue;
+        };
+        let this = load(file, segment, skipped, &mut groups)?;
+        if let Some(other) = placed.iter().find(|other| other.overlaps(&this)) {
+            return Err(Error::new(format!("segments overlap: {other} and {this}")));
+        }
+        placed.push(this);
+    }
+    warn_of_conventions(header.e_entry, &placed, &mut groups);
+    groups.finish()
+}
+
+fn damaged(error: goblin::error::Error) -> Error {
+    Error::new(format!("it is a damaged ELF file: {error}"))
+}
+
+fn check(header: &Header) -> Result<(), Error> {
+    const LINK: &str = "link it with `ld -m elf_i386`";
+    if header.e_type == ET_REL {
+        Err(Error::new("it is an ELF object file, not an executable").with_help(LINK))
+    } else if header.e_type != ET_EXEC || header.e_machine != EM_386 {
+        Err(Error::new("it is not a static ELF executable for the i386").with_help(LINK))
+    } else if header.e_phnum > MOST_SEGMENTS {
+        Err(Error::new(format!(
+            "it has {} segments, and the limit is {MOST_SEGMENTS}",
+            header.e_phnum
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+/// `ld` may map the ELF headers and notes too. They are no part of the program, so a segment counts
+/// from its first real section. `None` if it has none.
+fn bytes_before_sections(segment: &ProgramHeader, sections: &[SectionHeader]) -> Option<u64> {
+    if sections.is_empty() {
+        return (segment.p_memsz > 0).then_some(0);
+    }
+    (sections.iter())
+        .filter(|section| section.is_alloc() && section.sh_type != SHT_NOTE && section.sh_size > 0)
+        .filter_map(|section| {
+            let offset = section.sh_addr.checked_sub(segment.p_vaddr)?;
+            // Code and data may have the same addresses, so the place in the file must agree too.
+            let is_here = offset >= segment.p_filesz
+                || section.sh_offset.checked_sub(segment.p_offset) == Some(offset);
+            (offset < segment.p_memsz && is_here).then_some(offset)
+        })
+        .min()
+}
+
+/// The offsets that a segment takes in its group.
+struct Placed {
+    kind: GroupKind,
+    start: u64,
+    end: u64,
+    has_bytes: bool,
+}
+
+impl Placed {
+    fn overlaps(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.start < other.end && other.start < self.end
+    }
+}
+
+impl std::fmt::Display for Placed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {:04X}H-{:04X}H", self.kind, self.start, self.end - 1)
+    }
+}
+
+fn load(
+    file: &[u8],
+    segment: &ProgramHeader,
+    skipped: u64,
+    groups: &mut Groups,
+) -> Result<Placed, Error> {
+    let kind = groups.merged(match segment.is_executable() {
+        true => GroupKind::Code,
+        false => GroupKind::Data,
+    });
+    let (address, size) = (segment.p_vaddr.saturating_add(skipped), segment.p_memsz - skipped);
+    let start = (address.checked_sub(groups.beginning(kind).unwrap_or(0).into()))
+        .filter(|start| start.saturating_add(size) <= SEGMENT.into())
+        .ok_or_else(|| {
+            Error::new(format!(
+                "the segment of {size} bytes at {address:X}H lies outside the {kind} group's 64K"
+            ))
+            .with_help("an address is the offset in its group: link code at 0 and data at 0x100")
+        })?;
+    let bytes = (usize::try_from(segment.p_offset).ok())
+        .and_then(|offset| file.get(offset..)?.get(..usize::try_from(segment.p_filesz).ok()?))
+        .filter(|_| segment.p_filesz <= segment.p_memsz)
+        .or((segment.p_filesz == 0).then_some(&[]))
+        .ok_or_else(|| Error::new(format!("the segment at {address:X}H is cut short")))?;
+    let bytes = bytes.get(skipped as usize..).unwrap_or_default();
+    groups.put(kind, start as u32, bytes)?;
+    groups.reserve(kind, (start + size) as u32);
+    Ok(Placed {
+        kind,
+        start,
+        end: start + size,
+        has_bytes: !bytes.is_empty(),
+    })
+}
+
+/// A CMD file has no entry point, and its base page is filled after loading. A group with an
+/// absolute base is taken for a loader or a system, to which neither applies.
+fn warn_of_conventions(entry: u64, placed: &[Placed], groups: &mut Groups) {
+    if groups.descriptor(GroupKind::Code).base != 0 {
+        return;
+    }
+    let (paged, wanted) = match groups.descriptor(GroupKind::Data).form {
+        0 => (GroupKind::Code, BASE_PAGE),
+        _ => (GroupKind::Data, 0),
+    };
+    let entry = entry.wrapping_sub(groups.beginning(GroupKind::Code).unwrap_or(0).into());
+    if entry != wanted {
+        groups.warnings.push(Error::new(format!(
+            "the entry point is {entry:04X}H, but CP/M-86 starts this program at {wanted:04X}H"
+        )));
+    }
+    let is_covered = |each: &&Placed| each.kind == paged && each.has_bytes && each.start < BASE_PAGE;
+    if let Some(covered) = placed.iter().find(is_covered) {
+        let warning = format!("the base page will overwrite {covered} up to 00FFH");
+        (groups.warnings).push(Error::new(warning).with_help("link that segment at 0x100"));
+    }
+}

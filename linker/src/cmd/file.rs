@@ -1,0 +1,190 @@
+//! The CMD file: a header of group descriptors, and then the groups.
+
+use std::fmt;
+
+use crate::{Error, RECORD};
+
+pub const PARAGRAPH: usize = 16;
+const DESCRIPTOR: usize = 9;
+
+/// Type 9 is code that MP/M-86 may share, and plain code to CP/M-86.
+const SHARED_CODE: u8 = 9;
+
+/// Set in the header's last byte by LINK-86, when a table of segment fix-ups follows the groups.
+const HAS_FIXUPS: u8 = 0x80;
+
+/// In the order of their type numbers, 1 to 8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum GroupKind {
+    Code,
+    Data,
+    Extra,
+    Stack,
+    X1,
+    X2,
+    X3,
+    X4,
+}
+
+impl GroupKind {
+    pub const ALL: [Self; 8] = [
+        Self::Code,
+        Self::Data,
+        Self::Extra,
+        Self::Stack,
+        Self::X1,
+        Self::X2,
+        Self::X3,
+        Self::X4,
+    ];
+
+    /// GENCMD's keyword.
+    pub fn name(self) -> &'static str {
+        ["CODE", "DATA", "EXTRA", "STACK", "X1", "X2", "X3", "X4"][self as usize]
+    }
+}
+
+impl fmt::Display for GroupKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One slot of the header. The sizes and the base are in paragraphs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Descriptor {
+    /// The type number, or 0 for an empty slot.
+    pub form: u8,
+    pub length: u16,
+    pub base: u16,
+    pub minimum: u16,
+    pub maximum: u16,
+}
+
+impl Descriptor {
+    pub(super) fn to_bytes(self) -> impl Iterator<Item = u8> {
+        let words = [self.length, self.base, self.minimum, self.maximum];
+        std::iter::once(self.form).chain(words.into_iter().flat_map(u16::to_le_bytes))
+    }
+
+    fn from_bytes(bytes: &[u8; DESCRIPTOR]) -> Self {
+        let word = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
+        Self {
+            form: bytes[0],
+            length: word(1),
+            base: word(3),
+            minimum: word(5),
+            maximum: word(7),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Group<'a> {
+    pub kind: GroupKind,
+    pub descriptor: Descriptor,
+    /// Where its bytes begin in the file.
+    pub offset: usize,
+    pub bytes: &'a [u8],
+}
+
+#[derive(Clone, Debug)]
+pub struct CmdFile<'a> {
+    pub groups: Vec<Group<'a>>,
+    pub has_fixups: bool,
+}
+
+impl<'a> CmdFile<'a> {
+    pub fn read(file: &'a [u8]) -> Result<Self, Error> {
+        let header = (file.first_chunk::<RECORD>())
+            .ok_or_else(|| Error::new("it is shorter than the 128-byte header of a CMD file"))?;
+        let mut groups: Vec<Group> = Vec::new();
+        let mut offset = RECORD;
+        let slots = header.as_chunks().0.iter().take(GroupKind::ALL.len());
+        for (slot, descriptor) in (1..).zip(slots.map(Descriptor::from_bytes)) {
+            let kind = match descriptor.form {
+                0 => continue,
+                SHARED_CODE => GroupKind::Code,
+                form => *GroupKind::ALL.get(usize::from(form) - 1).ok_or_else(|| {
+                    Error::new(format!(
+                        "it is not a CMD file: descriptor {slot} has the unknown type {form:02X}H"
+                    ))
+                })?,
+            };
+            if groups.iter().any(|group| group.kind == kind) {
+                return Err(Error::new(format!("the header has two {kind} groups")));
+            }
+            let length = usize::from(descriptor.length) * PARAGRAPH;
+            let rest = file.get(offset..).unwrap_or_default();
+            // Other tools do not fill the last paragraph.
+            if rest.len().next_multiple_of(PARAGRAPH) < length {
+                return Err(Error::new(format!(
+                    "the header gives the {kind} group {length} bytes, but only {} are left",
+                    rest.len()
+                )));
+            }
+            groups.push(Group {
+                kind,
+                descriptor,
+                offset,
+                bytes: &rest[..length.min(rest.len())],
+            });
+            offset += length;
+        }
+        if groups.is_empty() {
+            return Err(Error::new("it is not a CMD file: the header has no groups"));
+        }
+        let has_fixups = header[RECORD - 1] & HAS_FIXUPS != 0;
+        Ok(Self { groups, has_fixups })
+    }
+
+    pub fn group(&self, kind: GroupKind) -> Option<&Group<'a>> {
+        self.groups.iter().find(|group| group.kind == kind)
+    }
+
+    fn model(&self) -> &'static str {
+        let has = |kind| self.group(kind).is_some();
+        match (has(GroupKind::Code), has(GroupKind::Data)) {
+            (false, _) => "no code group, so it cannot run",
+            (true, false) => "8080 model: entry at CS:0100, with the base page at CS:0000",
+            _ if self.groups.len() == 2 => {
+                "small model: entry at CS:0000, with the base page at DS:0000"
+            }
+            _ => "compact model: entry at CS:0000, with the base page at DS:0000",
+        }
+    }
+}
+
+/// The header as a table.
+impl fmt::Display for CmdFile<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "group  type  length  base  minimum  maximum  in the file")?;
+        for group in &self.groups {
+            let Descriptor {
+                form,
+                length,
+                base,
+                minimum,
+                maximum,
+            } = group.descriptor;
+            let or = |word: u16, zero: &str| match word {
+                0 => zero.to_owned(),
+                _ => format!("{word:04X}"),
+            };
+            let (kind, base, maximum) = (group.kind, or(base, "any"), or(maximum, "none"));
+            let place = match group.bytes.len() {
+                0 => "no bytes".to_owned(),
+                size => format!("{:04X}-{:04X}", group.offset, group.offset + size - 1),
+            };
+            writeln!(
+                f,
+                "{kind:7}{form:<6}{length:04X}    {base:6}{minimum:04X}     {maximum:9}{place}"
+            )?;
+        }
+        writeln!(f, "length, base, minimum and maximum are 16-byte paragraphs, in hex")?;
+        if self.has_fixups {
+            writeln!(f, "segment fix-ups follow the groups")?;
+        }
+        writeln!(f, "{}", self.model())
+    }
+}

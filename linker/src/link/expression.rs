@@ -1,0 +1,106 @@
+//! Arithmetic that M80 leaves to the linker, such as `MVI A,HIGH TABLE`. It comes in postfix order,
+//! a term to an extension item. LINK-80 does not know these items; Microsoft's L80 does.
+
+use super::ModuleId;
+use super::areas::Place;
+use super::symbols::SymbolId;
+use crate::rel::{Address, Name, Segment};
+
+#[derive(Clone, Copy)]
+pub enum Operator {
+    High,
+    Low,
+    Not,
+    Negate,
+    Subtract,
+    Add,
+    Multiply,
+    Divide,
+    Modulo,
+}
+
+/// What an extension item says.
+pub enum Extension {
+    Value(Address),
+    External(Name),
+    Operator(Operator),
+    /// Ends the expression, and stores this many bytes of it at the current location.
+    Store(usize),
+}
+
+impl Extension {
+    pub fn decode(field: &[u8]) -> Option<Self> {
+        use Operator::*;
+        const FROM_CODE_3: [Operator; 9] = [
+            High, Low, Not, Negate, Subtract, Add, Multiply, Divide, Modulo,
+        ];
+        Some(match *field {
+            [b'A', width @ (1 | 2)] => Self::Store(width.into()),
+            [b'A', code @ 3..=0xFF] => Self::Operator(*FROM_CODE_3.get(usize::from(code) - 3)?),
+            [b'B', ref name @ ..] if !name.is_empty() => Self::External(Name::new(name)),
+            [b'C', segment, low, high] => Self::Value(Address::new(
+                Segment::from_code(segment)?,
+                u16::from_le_bytes([low, high]),
+            )),
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Term {
+    Value(Place),
+    External(SymbolId),
+    Operator(Operator),
+}
+
+pub struct Expression {
+    pub terms: Vec<Term>,
+    pub place: Place,
+    pub width: usize,
+    pub module: ModuleId,
+}
+
+impl Expression {
+    pub fn evaluate(
+        &self,
+        address: impl Fn(Place) -> u16,
+        symbol: impl Fn(SymbolId) -> u16,
+    ) -> Result<u16, &'static str> {
+        let mut stack = Vec::new();
+        for &term in &self.terms {
+            let value = match term {
+                Term::Value(place) => address(place),
+                Term::External(id) => symbol(id),
+                Term::Operator(operator) => apply(operator, &mut stack)?,
+            };
+            stack.push(value);
+        }
+        match stack[..] {
+            [value] if self.width == 1 && !matches!(value >> 8, 0 | 0xFF) => {
+                Err("does not fit in a byte")
+            }
+            [value] => Ok(value),
+            _ => Err(MALFORMED),
+        }
+    }
+}
+
+const MALFORMED: &str = "is malformed";
+
+fn apply(operator: Operator, stack: &mut Vec<u16>) -> Result<u16, &'static str> {
+    const BY_ZERO: &str = "divides by zero";
+    let mut pop = || stack.pop().ok_or(MALFORMED);
+    let right = pop()?;
+    Ok(match operator {
+        Operator::High => right >> 8,
+        Operator::Low => right & 0xFF,
+        Operator::Not => !right,
+        Operator::Negate => right.wrapping_neg(),
+        Operator::Subtract => pop()?.wrapping_sub(right),
+        Operator::Add => pop()?.wrapping_add(right),
+        Operator::Multiply => pop()?.wrapping_mul(right),
+        Operator::Divide => pop()?.checked_div(right).ok_or(BY_ZERO)?,
+        Operator::Modulo => pop()?.checked_rem(right).ok_or(BY_ZERO)?,
+    })
+}

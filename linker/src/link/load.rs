@@ -1,0 +1,254 @@
+//! Loads one module's items into the areas and the symbol table.
+
+use super::areas::{Area, Offset, Pending, PerArea, Place};
+use super::expression::{Expression, Extension, Term};
+use super::symbols::{Definition, Kind, SymbolId};
+use super::{Linker, LoadedModule, ModuleId};
+use crate::Error;
+use crate::rel::{Address, Item, Module, Name, Segment};
+
+const MEMORY: u32 = 0x1_0000;
+
+pub fn module(linker: &mut Linker, module: &Module) -> Result<(), Error> {
+    let (name, file) = (module.name, linker.files.len() - 1);
+    linker.modules.push(LoadedModule { name, file });
+    let code_base = linker.areas.sizes[Area::Code] as u16;
+    let mut loader = Loader {
+        id: linker.modules.len() - 1,
+        location: Place::new(Area::Code, code_base),
+        linker,
+        block: None,
+        sizes: PerArea::default(),
+        reach: PerArea::default(),
+        offset: None,
+        terms: Vec::new(),
+    };
+    module.items().try_for_each(|item| loader.load(item))
+}
+
+struct Loader<'a> {
+    linker: &'a mut Linker,
+    id: ModuleId,
+    location: Place,
+    /// The start of the selected COMMON block.
+    block: Option<Place>,
+    sizes: PerArea<u16>,
+    /// How far into its own part of each area the module has loaded bytes.
+    reach: PerArea<u32>,
+    /// Waits for the next word.
+    offset: Option<Offset>,
+    terms: Vec<Term>,
+}
+
+impl Loader<'_> {
+    fn load(&mut self, item: Item) -> Result<(), Error> {
+        match item {
+            Item::Byte(byte) => self.store(byte),
+            Item::Word(word) => {
+                let (place, target) = (self.location, self.place(word)?);
+                self.store(0);
+                self.store(0);
+                (self.linker.areas).set_pending(place, Pending::Address(target));
+            }
+            Item::Entry(_) | Item::ModuleName(_) | Item::EndFile => {}
+            Item::SelectCommon(name) => self.select(name)?,
+            Item::SearchLibrary(name) => drop(self.linker.symbols.mention(Kind::Request, name)),
+            Item::Extension(field) => self.extension(field)?,
+            Item::CommonSize(size, name) => self.declare_block(name, size.offset)?,
+            Item::ExternalChain(head, name) => {
+                let symbol = self.external(name);
+                self.fill_chain(head, Pending::External(symbol), &name.to_string())?;
+            }
+            Item::Public(value, name) => self.define(name, self.place(value)?),
+            Item::ExternalMinus(value) => self.set_offset(value, true)?,
+            Item::ExternalPlus(value) => self.set_offset(value, false)?,
+            Item::DataSize(size) => self.sizes[Area::Data] = size.offset,
+            Item::CodeSize(size) => self.sizes[Area::Code] = size.offset,
+            Item::SetLocation(address) => self.location = self.place(address)?,
+            Item::AddressChain(head) => {
+                self.fill_chain(head, Pending::Chained(self.location), "an address")?;
+            }
+            Item::EndModule(start) => self.end(start)?,
+        }
+        Ok(())
+    }
+
+    fn fault(&self, what: impl std::fmt::Display) -> Error {
+        Error::new(format!("{} {what}", self.linker.describe(self.id)))
+    }
+
+    fn place(&self, address: Address) -> Result<Place, Error> {
+        let own_part = |area| Place::new(area, self.linker.areas.sizes[area] as u16);
+        let base = match address.segment {
+            Segment::Absolute => Place::NONE,
+            Segment::Code => own_part(Area::Code),
+            Segment::Data => own_part(Area::Data),
+            Segment::Common => (self.block)
+                .ok_or_else(|| self.fault("refers to COMMON before it selects a block"))?,
+        };
+        Ok(base.plus(address.offset))
+    }
+
+    fn store(&mut self, byte: u8) {
+        let (place, areas) = (self.location, &mut self.linker.areas);
+        areas.write(place, byte, self.id);
+        areas.get_mut(place).offset = self.offset.take();
+        let own_offset = place.offset.wrapping_sub(areas.sizes[place.area] as u16);
+        self.reach[place.area] = self.reach[place.area].max(u32::from(own_offset) + 1);
+        self.location = place.plus(1);
+    }
+
+    fn set_offset(&mut self, value: Address, is_subtracted: bool) -> Result<(), Error> {
+        let value = self.place(value)?;
+        let offset = Offset {
+            value,
+            is_subtracted,
+        };
+        match self.offset.replace(offset) {
+            Some(_) => Err(self.fault("gives two offsets for one external reference")),
+            None => Ok(()),
+        }
+    }
+
+    fn select(&mut self, name: Name) -> Result<(), Error> {
+        let block = self.linker.symbols.find(Kind::Block, name);
+        let definition = block.and_then(|block| block.definition).ok_or_else(|| {
+            self.fault(format_args!("selects COMMON /{name}/, which has no size"))
+        })?;
+        self.block = Some(definition.place);
+        Ok(())
+    }
+
+    fn declare_block(&mut self, name: Name, size: u16) -> Result<(), Error> {
+        let place = Place::new(Area::Common, self.linker.areas.sizes[Area::Common] as u16);
+        let id = self.linker.symbols.mention(Kind::Block, name);
+        let block = &mut self.linker.symbols.list[id];
+        let Some(first) = block.definition else {
+            let module = self.id;
+            (block.definition, block.size) = (Some(Definition { place, module }), size);
+            return self.grow(Area::Common, size);
+        };
+        let first_size = block.size;
+        if size > first_size {
+            let error = self.fault(format_args!(
+                "gives COMMON /{name}/ {size} bytes, but {} has already fixed it at {first_size}",
+                self.linker.describe(first.module)
+            ));
+            let error = error.with_help("link the module with the largest block first");
+            self.linker.findings.errors.push(error);
+        }
+        Ok(())
+    }
+
+    fn grow(&mut self, area: Area, size: u16) -> Result<(), Error> {
+        let total = self.linker.areas.sizes[area] + u32::from(size);
+        if total > MEMORY {
+            return Err(self.fault(format_args!(
+                "brings the {area} to {total} bytes, which is more than 64K"
+            )));
+        }
+        self.linker.areas.sizes[area] = total;
+        Ok(())
+    }
+
+    fn define(&mut self, name: Name, place: Place) {
+        let (id, module) = (self.linker.symbols.mention(Kind::Symbol, name), self.id);
+        let definition = &mut self.linker.symbols.list[id].definition;
+        let Some(first) = *definition else {
+            *definition = Some(Definition { place, module });
+            return;
+        };
+        let error = Error::new(format!(
+            "{name} is defined twice: by {} and by {}",
+            self.linker.describe(first.module),
+            self.linker.describe(module)
+        ));
+        self.linker.findings.errors.push(error);
+    }
+
+    fn external(&mut self, name: Name) -> SymbolId {
+        let id = self.linker.symbols.mention(Kind::Symbol, name);
+        self.linker.symbols.list[id].add_user(self.id);
+        id
+    }
+
+    /// Each word of a chain holds the place of the next. A word that has been filled is no link
+    /// any more, so a loop is found on its first lap.
+    fn fill_chain(&mut self, head: Address, value: Pending, owner: &str) -> Result<(), Error> {
+        let mut place = self.place(head)?;
+        while place != Place::NONE {
+            let broken = |how| self.fault(format_args!("has a chain for {owner} that {how}"));
+            let cell = self.linker.areas.get(place);
+            let next = match cell.pending.filter(|_| cell.overwriter.is_none()) {
+                Some(Pending::Address(next)) => next,
+                Some(_) => return Err(broken("loops, or runs into another chain")),
+                None => (self.linker.areas.word(place))
+                    .map(|word| Place::new(Area::Absolute, word))
+                    .ok_or_else(|| broken("leads to bytes that were never loaded"))?,
+            };
+            self.linker.areas.set_pending(place, value);
+            place = next;
+        }
+        Ok(())
+    }
+
+    fn extension(&mut self, field: Name) -> Result<(), Error> {
+        let term = match Extension::decode(field.as_bytes()) {
+            Some(Extension::Value(address)) => Term::Value(self.place(address)?),
+            Some(Extension::External(name)) => Term::External(self.external(name)),
+            Some(Extension::Operator(operator)) => Term::Operator(operator),
+            Some(Extension::Store(width)) => {
+                self.linker.expressions.push(Expression {
+                    terms: std::mem::take(&mut self.terms),
+                    place: self.location,
+                    width,
+                    module: self.id,
+                });
+                return Ok(());
+            }
+            None => {
+                let error = self.fault(format_args!("has an unknown extension item, `{field}`"));
+                self.linker.findings.errors.push(error);
+                return Ok(());
+            }
+        };
+        self.terms.push(term);
+        Ok(())
+    }
+
+    fn end(&mut self, start: Address) -> Result<(), Error> {
+        if !self.terms.is_empty() {
+            let error = self.fault("has extension items whose result is never stored");
+            self.linker.findings.errors.push(error);
+        }
+        if start != Address::NONE {
+            if let Some((_, first)) = self.linker.start {
+                return Err(Error::new(format!(
+                    "there are two start addresses: from {} and from {}",
+                    self.linker.describe(first),
+                    self.linker.describe(self.id)
+                ))
+                .with_help("only the main module's END takes an operand"));
+            }
+            self.linker.start = Some((self.place(start)?, self.id));
+        }
+        for area in [Area::Code, Area::Data] {
+            self.check_reach(area);
+            self.grow(area, self.sizes[area])?;
+        }
+        Ok(())
+    }
+
+    /// RMAC declares the counter's last value as the size, not its highest.
+    fn check_reach(&mut self, area: Area) {
+        let (reach, size) = (self.reach[area], self.sizes[area]);
+        if reach > size.into() {
+            let warning = self.fault(format_args!(
+                "loads {reach} bytes of {area} but declares {size}; \
+                 as in LINK-80, the rest is cut off or lies under the next module"
+            ));
+            let help = "after an ORG that goes back, end the segment with an ORG to its top";
+            self.linker.findings.warnings.push(warning.with_help(help));
+        }
+    }
+}

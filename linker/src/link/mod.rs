@@ -1,0 +1,119 @@
+//! The linker. `load` gathers modules into four areas, `layout` gives the areas addresses, and
+//! `program` fills in the words that waited for those.
+
+mod areas;
+mod expression;
+mod findings;
+mod layout;
+mod listing;
+mod load;
+mod program;
+mod symbols;
+
+use crate::Error;
+use crate::rel::{self, Name};
+use areas::{Areas, Place};
+use expression::Expression;
+use findings::Findings;
+use symbols::Symbols;
+
+pub use layout::{Layout, ProgramKind};
+pub use program::Program;
+
+/// Links REL modules as LINK-80 1.31 does.
+///
+/// ```
+/// # let main_rel = b"\x84\x50\x66\xA0\x20\x0C\x99\xC0\x00\x00\x9E";
+/// let mut linker = link80::Linker::new();
+/// linker.load("MAIN.REL", main_rel)?;
+/// let program = linker.link(&link80::Layout::default())?;
+/// assert_eq!(program.file()[0], 0xC9);
+/// # Ok::<(), link80::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Linker {
+    areas: Areas,
+    symbols: Symbols,
+    expressions: Vec<Expression>,
+    files: Vec<String>,
+    modules: Vec<LoadedModule>,
+    start: Option<(Place, ModuleId)>,
+    findings: Findings,
+}
+
+/// An index into `Linker::modules`.
+type ModuleId = usize;
+
+struct LoadedModule {
+    name: Name,
+    file: usize,
+}
+
+impl Linker {
+    /// A linker with nothing loaded.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Loads every module of a REL or IRL file. `name` is for messages.
+    pub fn load(&mut self, name: &str, file: &[u8]) -> Result<(), Error> {
+        self.load_if(name, file, |_, _| true)
+    }
+
+    /// Searches a library once from front to back, and loads each module that defines a symbol
+    /// which is wanted by then.
+    pub fn search(&mut self, name: &str, file: &[u8]) -> Result<(), Error> {
+        self.load_if(name, file, |symbols, module| {
+            let is_wanted = module.entries().any(|entry| symbols.is_wanted(entry));
+            if !is_wanted {
+                symbols.pass_over(module.entries());
+            }
+            is_wanted
+        })
+    }
+
+    /// The next library that a module asks to have searched, without its extension. LINK-80
+    /// searches these after the files of its command line.
+    pub fn next_request(&mut self) -> Option<String> {
+        self.symbols.next_request().map(|name| name.to_string())
+    }
+
+    /// The program, or the first fault in it.
+    pub fn link(self, layout: &Layout) -> Result<Program, Error> {
+        let program = self.link_despite_errors(layout)?;
+        match program.errors().first() {
+            Some(error) => Err(error.clone()),
+            None => Ok(program),
+        }
+    }
+
+    /// Goes on where LINK-80 does, as after an undefined symbol. See [`Program::errors`].
+    pub fn link_despite_errors(self, layout: &Layout) -> Result<Program, Error> {
+        program::build(self, layout)
+    }
+
+    fn load_if(
+        &mut self,
+        name: &str,
+        file: &[u8],
+        mut is_wanted: impl FnMut(&mut Symbols, &rel::Module) -> bool,
+    ) -> Result<(), Error> {
+        let modules = rel::modules(file).map_err(|error| error.in_file(name))?;
+        self.files.push(name.to_owned());
+        for module in &modules {
+            if is_wanted(&mut self.symbols, module) {
+                load::module(self, module)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// "module MAIN in MAIN.REL".
+    fn describe(&self, module: ModuleId) -> String {
+        let LoadedModule { name, file } = &self.modules[module];
+        match name.as_bytes() {
+            [] => format!("a module in {}", self.files[*file]),
+            _ => format!("module {name} in {}", self.files[*file]),
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! Puts the areas into memory, and fills in what waited for their addresses.
+
+use std::collections::BTreeSet;
+
+use super::areas::{Area, Cell, Pending, Place};
+use super::expression::Expression;
+use super::findings::{Findings, some_of};
+use super::layout::Plan;
+use super::listing::Listing;
+use super::symbols::{Kind, SymbolId};
+use super::{Layout, Linker, ProgramKind};
+use crate::rel::Name;
+use crate::{END_OF_FILE, Error, Image, fill_last_record, relocate};
+
+const JMP: u8 = 0xC3;
+
+/// The word at the first of these that is defined receives the first free address.
+const FREE_MEMORY: [&[u8]; 2] = [b"?MEMRY", b"$MEMRY"];
+
+/// What a link gives.
+#[derive(Clone, Debug)]
+pub struct Program {
+    file: Vec<u8>,
+    image: Image,
+    sym_file: Vec<u8>,
+    map: String,
+    errors: Vec<Error>,
+    warnings: Vec<Error>,
+}
+
+impl Program {
+    /// The COM, PRL, SPR or RSP file.
+    pub fn file(&self) -> &[u8] {
+        &self.file
+    }
+
+    /// The bytes that the modules load, without the space that they only reserve.
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The symbols, for SID.
+    pub fn sym_file(&self) -> &[u8] {
+        &self.sym_file
+    }
+
+    /// The symbols and the sizes, as LINK-80 prints them.
+    pub fn map(&self) -> &str {
+        &self.map
+    }
+
+    /// The faults after which the link went on. The program is unlikely to work if there is one.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The places where LINK-80's bytes may not be what the author meant.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+}
+
+pub fn build(mut linker: Linker, layout: &Layout) -> Result<Program, Error> {
+    let plan = Plan::new(&linker, layout)?;
+    let mut builder = Builder {
+        findings: std::mem::take(&mut linker.findings),
+        linker: &linker,
+        layout,
+        plan: &plan,
+        image: Image::new(),
+        marked: vec![false; 0x1_0000],
+        absolute_externals: BTreeSet::new(),
+    };
+    builder.report_undefined();
+    builder.place_areas();
+    for expression in &linker.expressions {
+        builder.place_expression(expression);
+    }
+    builder.place_free_address();
+    builder.place_jump();
+    builder.warn_of_absolute_externals();
+    let listing = Listing {
+        symbols: &linker.symbols,
+        plan: &plan,
+        list_hidden: layout.list_hidden,
+    };
+    Ok(Program {
+        file: builder.file()?,
+        image: builder.image,
+        sym_file: listing.sym_file(),
+        map: listing.map(),
+        errors: builder.findings.errors.into_list(),
+        warnings: builder.findings.warnings.into_list(),
+    })
+}
+
+struct Builder<'a> {
+    linker: &'a Linker,
+    layout: &'a Layout,
+    plan: &'a Plan,
+    findings: Findings,
+    image: Image,
+    /// By address: the bytes that a loader adds the page to.
+    marked: Vec<bool>,
+    absolute_externals: BTreeSet<SymbolId>,
+}
+
+impl Builder<'_> {
+    fn report_undefined(&mut self) {
+        let linker = self.linker;
+        for symbol in linker.symbols.undefined() {
+            let users: Vec<_> = symbol.users.iter().map(|&id| linker.describe(id)).collect();
+            let (name, users) = (symbol.name, some_of(&users, symbol.user_count));
+            let mut error = Error::new(format!("undefined symbol {name}, wanted by {users}"));
+            if linker.symbols.was_passed_over(name) {
+                error = error.with_help(
+                    "a library has it, but the search had gone by before it was wanted: \
+                     name that library again, with [S]",
+                );
+            }
+            self.findings.errors.push(error);
+        }
+    }
+
+    fn symbol_place(&self, id: SymbolId) -> Place {
+        (self.linker.symbols.list[id].definition).map_or(Place::NONE, |found| found.place)
+    }
+
+    fn public(&self, name: &[u8]) -> Option<Place> {
+        let symbol = self.linker.symbols.find(Kind::Symbol, Name::new(name))?;
+        (symbol.definition.filter(|_| name.len() <= Name::LONGEST)).map(|found| found.place)
+    }
+
+    fn place_areas(&mut self) {
+        let (linker, plan) = (self.linker, self.plan);
+        for (area, range) in plan.used() {
+            let cells = linker.areas.cells(area);
+            let declared = match area {
+                Area::Absolute => cells.len(),
+                _ => range.len(),
+            };
+            let loaded = || {
+                (cells.iter().take(declared).zip(0..=u16::MAX))
+                    .filter(|(cell, _)| cell.writer.is_some())
+                    .map(|(cell, offset)| (plan.address(Place::new(area, offset)), cell))
+            };
+            if range.start < plan.first.into() {
+                if loaded().next().is_some() || range.end > plan.first.into() {
+                    self.report_below_file(area);
+                }
+                continue;
+            }
+            for (address, cell) in loaded() {
+                self.image.write(address, &[cell.byte]);
+            }
+            for (address, cell) in loaded() {
+                self.place_word(address, cell, range.end);
+            }
+        }
+    }
+
+    /// LINK-80 leaves such an area out without a word.
+    fn report_below_file(&mut self, area: Area) {
+        let (plan, start) = (self.plan, self.plan.ranges[area].start);
+        let error = Error::new(format!(
+            "{}{} would begin before the file does, at {:04X}H",
+            plan.describe(area),
+            plan.loader_of(area, start, self.linker),
+            plan.first
+        ));
+        let help = format!("[L{start:04X}] makes a COM or PRL file begin there");
+        self.findings.errors.push(error.with_help(help));
+    }
+
+    fn place_word(&mut self, address: u16, cell: &Cell, end: u32) {
+        let base = match cell.pending {
+            Some(Pending::Address(place) | Pending::Chained(place)) => self.plan.address(place),
+            Some(Pending::External(id)) => {
+                let definition = self.linker.symbols.list[id].definition;
+                if definition.is_some_and(|found| found.place.area == Area::Absolute) {
+                    self.absolute_externals.insert(id);
+                }
+                self.plan.address(self.symbol_place(id))
+            }
+            None => return,
+        };
+        let word = cell.offset.map_or(base, |offset| {
+            let value = self.plan.address(offset.value);
+            match offset.is_subtracted {
+                true => base.wrapping_sub(value),
+                false => base.wrapping_add(value),
+            }
+        });
+        if u32::from(address) + 1 < end {
+            self.image.write(address, &word.to_le_bytes());
+            self.marked[usize::from(address) + 1] = true;
+        } else {
+            self.image.write(address, &[word as u8]);
+        }
+        if let Some(module) = cell.overwriter {
+            self.findings.warnings.push(Error::new(format!(
+                "{} loads bytes over the relocatable word at {address:04X}H; \
+                 as in LINK-80, the word wins",
+                self.linker.describe(module)
+            )));
+        }
+    }
+
+    /// Works the expression out at two origins, to see which of its bytes move with the page.
+    fn place_expression(&mut self, expression: &Expression) {
+        let value_moved_by = |distance: u16| {
+            let address = |place: Place| match place.area {
+                Area::Absolute => place.offset,
+                _ => self.plan.address(place).wrapping_add(distance),
+            };
+            let value = expression.evaluate(address, |id| address(self.symbol_place(id)));
+            value.map(u16::to_le_bytes)
+        };
+        let (here, page_higher) = (value_moved_by(0), value_moved_by(0x100));
+        let address = self.plan.address(expression.place);
+        let placed = here.and_then(|bytes| {
+            self.image.write(address, &bytes[..expression.width]);
+            if self.layout.kind == ProgramKind::Com {
+                return Ok(());
+            }
+            for index in 0..expression.width {
+                let step = page_higher?[index].wrapping_sub(bytes[index]);
+                if step > 1 {
+                    return Err("cannot be relocated by pages");
+                }
+                self.marked[usize::from(address.wrapping_add(index as u16))] = step == 1;
+            }
+            Ok(())
+        });
+        if let Err(fault) = placed {
+            self.findings.errors.push(Error::new(format!(
+                "the expression at {address:04X}H of {} {fault}",
+                self.linker.describe(expression.module)
+            )));
+        }
+    }
+
+    fn place_free_address(&mut self) {
+        if let Some(place) = FREE_MEMORY.iter().find_map(|name| self.public(name)) {
+            let top = self.plan.top() as u16;
+            (self.image).write(self.plan.address(place), &top.to_le_bytes());
+        }
+    }
+
+    fn start(&mut self) -> Option<Place> {
+        let Some(name) = &self.layout.start_symbol else {
+            return self.linker.start.map(|(place, _)| place);
+        };
+        let place = self.public(name.as_bytes());
+        if place.is_none() {
+            let error = Error::new(format!("the start symbol {name} is not a public symbol"));
+            self.findings.errors.push(error);
+        }
+        place.or(Some(Place::NONE))
+    }
+
+    fn place_jump(&mut self) {
+        let (start, first) = (self.start(), self.plan.first);
+        let target = self.plan.address(start.unwrap_or(Place::new(Area::Code, 0)));
+        self.image.set_start(start.map(|_| target));
+        if self.plan.has_room_for_jump() && (start.is_some() || target != first) {
+            let [low, high] = target.to_le_bytes();
+            self.image.write(first, &[JMP, low, high]);
+            self.marked[usize::from(first.wrapping_add(2))] = true;
+        }
+    }
+
+    /// GENCPM counts on this quirk in an SPR file, for the symbols of CP/M 3's control block.
+    fn warn_of_absolute_externals(&mut self) {
+        const NAMED: usize = 5;
+        let symbols = &self.absolute_externals;
+        if self.layout.kind != ProgramKind::Com && !self.layout.banked && !symbols.is_empty() {
+            let name = |&id: &SymbolId| self.linker.symbols.list[id].name.to_string();
+            let names: Vec<_> = symbols.iter().take(NAMED).map(name).collect();
+            self.findings.warnings.push(Error::new(format!(
+                "as in LINK-80, references to the absolute {} will move with the program",
+                some_of(&names, symbols.len())
+            )));
+        }
+    }
+
+    fn file(&self) -> Result<Vec<u8>, Error> {
+        let (first, top) = (self.plan.first, self.plan.top());
+        if top <= first.into() && self.findings.errors.is_empty() {
+            return Err(Error::new("the modules hold no code and no data"));
+        }
+        let addresses = usize::from(first)..(top as usize).max(first.into());
+        let byte = |address| self.image.get(address as u16).unwrap_or(0);
+        let mut code: Vec<u8> = addresses.clone().map(byte).collect();
+        if self.layout.kind == ProgramKind::Com {
+            fill_last_record(&mut code, END_OF_FILE);
+            return Ok(code);
+        }
+        if code.len() > u16::MAX.into() {
+            return Err(Error::new("a page-relocatable file holds less than 64K"));
+        }
+        let code_size = match self.layout.banked {
+            true => self.plan.ranges[Area::Code].len() as u16,
+            false => 0,
+        };
+        let (marked, extra) = (&self.marked[addresses], self.layout.extra_memory);
+        Ok(relocate::prl_file(&code, marked, extra, code_size))
+    }
+}

@@ -1,0 +1,75 @@
+//! Libraries as LIB-80 writes them: plain, or with an index in front (IRL).
+
+use super::{LARGEST_REL, Module};
+use crate::{END_OF_FILE, Error, RECORD, fill_last_record};
+
+const END_OF_FILE_ITEM: u8 = 0x9E;
+const END_OF_NAME: u8 = 0xFE;
+const RECORDS_PER_EXTENT: usize = 128;
+
+/// The modules under one end-of-file item.
+pub fn plain_library(modules: &[Module]) -> Result<Vec<u8>, Error> {
+    let size: usize = modules.iter().map(|module| module.bytes.len()).sum();
+    if size >= LARGEST_REL {
+        return Err(Error::new(format!(
+            "the library would have {size} bytes, and the limit is {} MiB",
+            LARGEST_REL >> 20
+        )));
+    }
+    let mut file = Vec::with_capacity(size + RECORD);
+    for module in modules {
+        file.extend(module.bytes);
+    }
+    file.push(END_OF_FILE_ITEM);
+    fill_last_record(&mut file, END_OF_FILE);
+    Ok(file)
+}
+
+/// A header that says where the modules begin, the place of each entry symbol, and the modules.
+pub fn indexed_library(modules: &[Module]) -> Result<Vec<u8>, Error> {
+    let data = plain_library(modules)?;
+    let mut file = vec![0; RECORD];
+    let mut offset = 0;
+    for module in modules {
+        for name in module.entries() {
+            file.extend(place(offset)?);
+            file.extend(name.as_bytes());
+            file.push(END_OF_NAME);
+        }
+        offset += module.bytes.len();
+    }
+    file.extend(place(data.len())?);
+    file.push(END_OF_NAME);
+    fill_last_record(&mut file, END_OF_FILE);
+    let [extent, record, _] = place(file.len())?;
+    file[..2].copy_from_slice(&[extent, record]);
+    file.extend(data);
+    Ok(file)
+}
+
+/// An offset as its extent, record and byte.
+fn place(offset: usize) -> Result<[u8; 3], Error> {
+    let record = offset / RECORD;
+    let extent = u8::try_from(record / RECORDS_PER_EXTENT)
+        .map_err(|_| Error::new("the library is too large for an index, which reaches 4 MiB"))?;
+    let within = [record % RECORDS_PER_EXTENT, offset % RECORD];
+    Ok([extent, within[0] as u8, within[1] as u8])
+}
+
+/// Where the modules begin: after the index, if there is one. The index only saves seeking on a
+/// disk, so it is not read.
+pub(super) fn rel_data_start(file: &[u8]) -> Result<usize, Error> {
+    let Some([extent, record, rest @ ..]) = file.first_chunk::<RECORD>() else {
+        return Ok(0);
+    };
+    if rest.iter().any(|&byte| byte != 0) {
+        return Ok(0);
+    }
+    let start = (usize::from(*extent) * RECORDS_PER_EXTENT + usize::from(*record)) * RECORD;
+    if start >= file.len() {
+        return Err(Error::new(format!(
+            "its index puts the modules at offset {start:04X}H, past the end of the file"
+        )));
+    }
+    Ok(start)
+}
