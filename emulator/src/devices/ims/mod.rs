@@ -1,5 +1,17 @@
-//! IMS International's boards.
+//! IMS International's boards for the Series 5000 and 8000.
+//!
+//! The chips follow their data sheets. How the boards wire them is not documented in any source
+//! that we have, so the ports are settings, and their defaults are assumptions.
+
+mod disks;
+mod dma;
+mod execution;
+mod hard_disk;
+mod io_board;
+#[cfg(test)]
+mod tests;
+mod upd765;
 
 use super::Board;
 
-pub(super) const BOARDS: &[Board] = &[];
+pub(super) const BOARDS: &[Board] = &[("ims-disks", disks::create), ("ims-io", io_board::create)];
