@@ -33,7 +33,6 @@ pub struct Inspection {
 struct Fit {
     has_whole_size_and_files: bool,
     has_whole_size: bool,
-    is_sound: bool,
     /// The entries that make sense, less those that do not.
     evidence: isize,
     /// 0 is the first list of formats, -1 the next.
@@ -139,7 +138,6 @@ fn judge(volume: Volume, has_whole_size: bool, rank: isize) -> Option<(Fit, Volu
     let fit = Fit {
         has_whole_size_and_files: has_whole_size && named + erased > 0,
         has_whole_size,
-        is_sound,
         evidence: good as isize - bad as isize - odd as isize,
         preference: -rank,
     };

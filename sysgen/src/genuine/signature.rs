@@ -1,0 +1,133 @@
+//! The versions of CP/M, and how a CCP and BDOS are recognised among other bytes.
+
+use std::fmt;
+
+use crate::disk::RECORD_SIZE;
+
+pub(super) const JMP: u8 = 0xC3;
+/// A serial number opens the BDOS, whose entry follows it.
+pub(super) const SERIAL_SIZE: usize = 6;
+/// No loader is so long that a CCP would start further into the system tracks or a saved image.
+const FURTHEST_CCP: usize = 0x1_0000;
+
+/// A version of CP/M, which decides the layout in memory and the BIOS's entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum CpmVersion {
+    /// 1.3, and IMSAI's 1.31.
+    V13,
+    /// 1.4, and Lifeboat's 1.41.
+    V14,
+    /// 2.2.
+    V22,
+}
+
+impl CpmVersion {
+    /// 13, 14 or 22.
+    pub fn number(self) -> u16 {
+        match self {
+            Self::V13 => 13,
+            Self::V14 => 14,
+            Self::V22 => 22,
+        }
+    }
+
+    /// The bytes from the CCP to the BDOS.
+    pub fn bdos_offset(self) -> u16 {
+        if self == Self::V13 { 0x900 } else { 0x800 }
+    }
+
+    /// The bytes of CCP and BDOS.
+    pub fn length(self) -> u16 {
+        if self == Self::V22 { 0x1600 } else { 0x1500 }
+    }
+
+    /// The jumps that open its BIOS.
+    pub fn bios_entries(self) -> u16 {
+        if self == Self::V22 { 17 } else { 15 }
+    }
+
+    /// The bytes from the CCP to the top of memory, as Digital Research shipped it.
+    pub(super) fn usual_height(self) -> u16 {
+        if self == Self::V22 { 0x1C00 } else { 0x1700 }
+    }
+
+    /// Where this system's CCP keeps a copy of the serial number. Replacements keep none.
+    pub(super) fn serial_copy(self, system: &[u8]) -> Option<usize> {
+        match (self, system) {
+            (Self::V13, _) => Some(0x2A0),
+            (Self::V14, [_, 0x55, _, _, 0x51, ..]) => Some(0x30A),
+            (Self::V22, [_, 0x5C, _, _, 0x58, ..]) => Some(0x328),
+            _ => None,
+        }
+    }
+
+    /// The CCP's page, if `bytes` start with a CCP and BDOS of this version.
+    fn page(self, bytes: &[u8]) -> Option<u8> {
+        let system = bytes.get(..self.length().into())?;
+        let entry = &system[usize::from(self.bdos_offset()) + SERIAL_SIZE..];
+        let (page, jumps) = match (self, system, entry) {
+            (Self::V13, &[JMP, 0xE7, first, ..], &[0x21, 0x33, page, ..]) => {
+                (page.checked_sub(0x14)?, [first; 2])
+            }
+            (Self::V14, &[JMP, _, first, JMP, _, second, ..], &[JMP, 0x41, page, ..])
+            | (Self::V22, &[JMP, _, first, JMP, _, second, ..], &[JMP, 0x11, page, ..]) => {
+                (page.checked_sub(8)?, [first, second])
+            }
+            _ => return None,
+        };
+        let leaves_room = (u16::from(page) << 8).checked_add(self.length()).is_some();
+        (leaves_room && jumps.iter().all(|jump| jump.wrapping_sub(page) < 8)).then_some(page)
+    }
+}
+
+impl fmt::Display for CpmVersion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.number() / 10, self.number() % 10)
+    }
+}
+
+/// A CCP with its BDOS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FoundSystem {
+    /// Their version.
+    pub version: CpmVersion,
+    /// Where the CCP starts in the bytes that were searched.
+    pub offset: usize,
+    /// The address that the CCP runs at.
+    pub ccp: u16,
+}
+
+impl FoundSystem {
+    /// The address of the BDOS's first byte.
+    pub fn bdos(&self) -> u16 {
+        self.ccp + self.version.bdos_offset()
+    }
+
+    /// The address of the BIOS.
+    pub fn bios(&self) -> u16 {
+        self.ccp + self.version.length()
+    }
+
+    /// Where the BIOS starts in the bytes that were searched.
+    pub fn bios_offset(&self) -> usize {
+        self.offset + usize::from(self.version.length())
+    }
+}
+
+/// The first system that starts on a record boundary, in system tracks or an image of them.
+pub fn find_system(bytes: &[u8]) -> Option<FoundSystem> {
+    (0..bytes.len().min(FURTHEST_CCP))
+        .step_by(RECORD_SIZE)
+        .find_map(|offset| {
+            [CpmVersion::V22, CpmVersion::V14, CpmVersion::V13]
+                .into_iter()
+                .find_map(|version| {
+                    let ccp = u16::from(version.page(&bytes[offset..])?) << 8;
+                    Some(FoundSystem {
+                        version,
+                        offset,
+                        ccp,
+                    })
+                })
+        })
+}
