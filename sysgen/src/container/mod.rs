@@ -8,6 +8,9 @@ use std::sync::Arc;
 use crate::disk::{DiskError, LARGEST_DISK, refuse};
 use imd::Imd;
 
+/// The most bytes of an IMD's comment that are shown.
+const LONGEST_COMMENT: usize = 4096;
+
 /// A kind of image file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Container {
@@ -55,6 +58,20 @@ impl ImageFile {
             Contents::Raw(_) => Container::Raw,
             Contents::Imd(_) => Container::Imd,
         }
+    }
+
+    /// The lines of an IMD's header, which may hold control characters.
+    pub fn comment(&self) -> Vec<String> {
+        let Contents::Imd(imd) = &self.0 else {
+            return Vec::new();
+        };
+        let header = String::from_utf8_lossy(&imd.header[..imd.header.len().min(LONGEST_COMMENT)]);
+        (header
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .map(str::to_owned))
+        .collect()
     }
 
     /// The file's bytes.

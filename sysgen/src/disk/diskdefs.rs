@@ -9,6 +9,9 @@ use super::text::decode;
 pub const LARGEST_DISKDEFS: usize = 1 << 20;
 /// The most entries in one.
 pub const MOST_DISKDEFS: usize = 4096;
+/// Inspection stops at the entry with which `tracks` and `sectrk` add up to this. cpmtools' own
+/// file comes to 67,000.
+const MOST_TRACKS_AND_SECTORS: u32 = 1_000_000;
 const KEYS: [&str; 17] = [
     "seclen",
     "tracks",
@@ -102,6 +105,23 @@ impl Diskdef {
             is_open = key != "end";
         }
         Ok(entries)
+    }
+
+    /// The formats for inspection to try: the sound ones, as far as the limit on work allows.
+    pub fn usable_formats(entries: &[Self]) -> Vec<DiskFormat> {
+        let mut work = 0;
+        let is_affordable = |entry: &&Self| {
+            work += ["tracks", "sectrk"]
+                .map(|key| entry.required(key).unwrap_or(0))
+                .iter()
+                .sum::<u32>();
+            work <= MOST_TRACKS_AND_SECTORS
+        };
+        (entries
+            .iter()
+            .take_while(is_affordable)
+            .filter_map(|entry| entry.format().ok()))
+        .collect()
     }
 
     /// The format that the entry describes.

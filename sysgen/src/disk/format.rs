@@ -305,6 +305,21 @@ impl DiskFormat {
         layout(self) == layout(other)
     }
 
+    /// Whether both have the same sectors and reserve the same ones, whatever their file systems.
+    pub fn has_sectors_of(&self, other: &Self) -> bool {
+        let layout = |format: &Self| {
+            let tracks = format
+                .tracks()
+                .map(|(cylinder, head)| *format.track_format(cylinder, head));
+            (
+                format.offset,
+                format.first_record(),
+                tracks.collect::<Vec<_>>(),
+            )
+        };
+        layout(self) == layout(other)
+    }
+
     pub(super) fn track_number(&self, sector: SectorAddress) -> usize {
         sector.cylinder as usize * usize::from(self.heads) + usize::from(sector.head)
     }

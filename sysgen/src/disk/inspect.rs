@@ -191,6 +191,35 @@ fn list(names: &[&str]) -> String {
 }
 
 impl Inspection {
+    /// For a format that the user has named.
+    pub fn certain(volume: Volume) -> Self {
+        Self {
+            volume,
+            rivals: Vec::new(),
+            is_unexplained: false,
+        }
+    }
+
+    /// Settles a tie by other evidence, if just one of the tied formats is among `likely`.
+    pub fn prefer(&mut self, likely: &[DiskFormat]) {
+        let is_likely = |volume: &&Volume| {
+            likely
+                .iter()
+                .any(|format| format.name == volume.format().name)
+        };
+        let chosen: Vec<_> = [&self.volume]
+            .into_iter()
+            .chain(&self.rivals)
+            .filter(is_likely)
+            .collect();
+        if let [volume] = chosen[..] {
+            *self = Self {
+                is_unexplained: is_unexplained(volume),
+                ..Self::certain(volume.clone())
+            };
+        }
+    }
+
     /// Why the format is too uncertain for a change.
     pub fn doubt(&self) -> Option<DiskError> {
         let all = [&self.volume].into_iter().chain(&self.rivals);

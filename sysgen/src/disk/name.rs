@@ -127,14 +127,12 @@ impl Pattern {
 
     /// Whether it names this file. Case does not count.
     pub fn matches(&self, user: u8, name: &FileName) -> bool {
-        self.user.is_none_or(|wanted| wanted == user)
-            && glob(&self.stem, &name.0[..8])
-            && glob(&self.extension, &name.0[8..])
+        self.user.is_none_or(|wanted| wanted == user) && self.matches_name(name)
     }
 
-    /// Whether it looks in every user's area.
-    pub fn spans_users(&self) -> bool {
-        self.user.is_none()
+    /// Whether it would name this file in some user's area.
+    pub fn matches_name(&self, name: &FileName) -> bool {
+        glob(&self.stem, &name.0[..8]) && glob(&self.extension, &name.0[8..])
     }
 }
 

@@ -56,6 +56,36 @@ impl Disk {
         Self::new(ImageFile::parse(bytes)?, format)
     }
 
+    /// An IMD under the geometry that it records, for converting it. It has no usable file system.
+    pub fn with_own_geometry(image: &ImageFile) -> Option<Self> {
+        let Contents::Imd(imd) = &image.0 else {
+            return None;
+        };
+        let format = imd_geometry::geometry(imd, &DiskFormat::ibm_3740())?;
+        Some(Self {
+            track_offsets: format.track_offsets(),
+            format,
+            contents: image.0.clone(),
+        })
+    }
+
+    /// How many of an IMD's sectors the format has no place for.
+    pub fn surplus_sectors(&self) -> usize {
+        let Contents::Imd(imd) = &self.contents else {
+            return 0;
+        };
+        let readable = imd
+            .tracks()
+            .flat_map(|track| &track.sectors)
+            .filter(|sector| sector.data.is_some());
+        readable.count()
+            - self
+                .format
+                .sectors()
+                .filter_map(|at| self.stored(at))
+                .count()
+    }
+
     /// Its format.
     pub fn format(&self) -> &DiskFormat {
         &self.format
@@ -77,7 +107,11 @@ impl Disk {
             (Contents::Imd(imd), Container::Imd) => Ok(imd.to_bytes()),
             (Contents::Raw(_), Container::Imd) => Ok(self.to_imd()?.to_bytes()),
             (_, Container::Raw) => {
-                let mut raw = Self::blank(&self.format)?;
+                let mut raw = Self {
+                    contents: Contents::Raw(Arc::default()),
+                    ..self.clone()
+                };
+                raw.extend_raw(self.format.raw_size())?;
                 if let (Contents::Raw(old), Contents::Raw(new)) =
                     (&self.contents, &mut raw.contents)
                 {

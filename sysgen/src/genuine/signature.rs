@@ -114,6 +114,16 @@ impl FoundSystem {
     }
 }
 
+impl fmt::Display for FoundSystem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (version, ccp, bdos, bios) = (self.version, self.ccp, self.bdos(), self.bios());
+        write!(
+            f,
+            "CP/M {version}, CCP {ccp:04X}H, BDOS {bdos:04X}H, BIOS {bios:04X}H"
+        )
+    }
+}
+
 /// The first system that starts on a record boundary, in system tracks or an image of them.
 pub fn find_system(bytes: &[u8]) -> Option<FoundSystem> {
     (0..bytes.len().min(FURTHEST_CCP))

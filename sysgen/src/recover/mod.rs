@@ -1,1 +1,5 @@
 //! Source recovered from bytes.
+
+mod split;
+
+pub use split::{SystemPart, split_system};

@@ -1,0 +1,97 @@
+//! `mkcpm convert` and `blank`, which write new images.
+
+use std::path::PathBuf;
+
+use mkcpm::internal::{Container, Disk, ImageFile};
+
+use super::{DISK_EXTENSIONS, FormatChoice, counted, refusal};
+use crate::files::{self, Outputs};
+use crate::report::{self, Failure};
+
+pub const EXAMPLES: &str = "\
+Examples:
+  mkcpm convert imsai-48k.dsk imsai-48k.imd    for ImageDisk, to write a real diskette
+  mkcpm convert archive.imd archive.dsk        for an emulator";
+
+pub const BLANK_EXAMPLES: &str = "\
+Examples:
+  mkcpm blank work.dsk --target imsai
+  mkcpm blank kaypro.imd --diskdef kpii";
+
+#[derive(clap::Args)]
+pub struct Convert {
+    /// The disk image, raw or IMD
+    input: PathBuf,
+    /// The new image: IMD by its extension, else raw
+    output: PathBuf,
+    #[command(flatten)]
+    format: FormatChoice,
+}
+
+#[derive(clap::Args)]
+pub struct Blank {
+    /// The new image: IMD by its extension, else raw
+    disk: PathBuf,
+    #[command(flatten)]
+    format: FormatChoice,
+    /// Replace a file that exists
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(arguments: &Convert) -> Result<(), Failure> {
+    let input = files::find(&arguments.input, DISK_EXTENSIONS)?;
+    let (bytes, wanted) = (files::read(&input)?, Container::for_path(&arguments.output));
+    let image = ImageFile::parse(bytes).map_err(|error| refusal(&input, error))?;
+    // An IMD states its own geometry, so it needs no known format.
+    let disk = match Disk::with_own_geometry(&image) {
+        Some(disk) if arguments.format.named()?.is_empty() => disk,
+        _ => arguments.format.sectors(&input, image.to_bytes())?,
+    };
+    let mut outputs = Outputs::default();
+    outputs.protect(&input);
+    outputs.add_image(
+        &arguments.output,
+        &disk
+            .export(wanted)
+            .map_err(|error| refusal(&input, error))?,
+    )?;
+    outputs.commit()?;
+    if (image.container(), wanted) == (Container::Imd, Container::Raw) {
+        warn_of_losses(&disk);
+    }
+    Ok(())
+}
+
+fn warn_of_losses(disk: &Disk) {
+    let mut faulty = disk.faulty_sectors();
+    if let Some((at, fault)) = faulty.next() {
+        let count = counted(faulty.count() + 1, "faulty sector");
+        report::warning(format!("a raw image cannot mark the {count}; {at} {fault}"));
+    }
+    match disk.surplus_sectors() {
+        0 => {}
+        count => report::warning(format!(
+            "the raw image has no place for {}",
+            counted(count, "irregular sector")
+        )),
+    }
+}
+
+pub fn blank(arguments: &Blank) -> Result<(), Failure> {
+    let path = &arguments.disk;
+    let Some(format) = arguments.format.named()?.into_iter().next() else {
+        return Err(
+            Failure::usage("a blank disk needs a format").help("give --target or --diskdef")
+        );
+    };
+    if path.exists() && !arguments.force {
+        return Err(
+            Failure::input(format!("{} exists", path.display())).help("--force replaces it")
+        );
+    }
+    let image = Disk::blank(&format).and_then(|disk| disk.export(Container::for_path(path)));
+    let mut outputs = Outputs::default();
+    outputs.add_image(path, &image.map_err(|error| refusal(path, error))?)?;
+    outputs.commit()
+}

@@ -1,0 +1,133 @@
+//! The disk tools of `mkcpm`.
+
+mod change;
+mod convert;
+mod get;
+mod open;
+mod show;
+
+use std::path::Path;
+
+use mkcpm::internal::{CopyMode, DiskError, FileInfo, Pattern, Volume};
+
+use crate::report::Failure;
+
+pub(super) use open::{DISK_EXTENSIONS, DiskChoice, FormatChoice, all_formats};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Describe a disk image: its format, its system and its free space
+    #[command(after_help = "Example:\n  mkcpm info imsai-48k.dsk")]
+    Info(DiskChoice),
+    /// List the files on a disk image
+    #[command(after_help = show::LS_EXAMPLES)]
+    Ls(show::Ls),
+    /// Check the directory and the sectors of a disk image
+    #[command(after_help = "Example:\n  mkcpm check archive.imd")]
+    Check(DiskChoice),
+    /// Copy files from a disk image to a folder
+    #[command(after_help = get::EXAMPLES)]
+    Get(get::Get),
+    /// Copy files onto a disk image
+    #[command(after_help = change::PUT_EXAMPLES)]
+    Put(change::Put),
+    /// Erase files on a disk image
+    #[command(after_help = "Example:\n  mkcpm rm work.dsk '*.BAK' 3:OLD.COM")]
+    Rm(change::Rm),
+    /// Set or clear the attributes of files on a disk image
+    #[command(after_help = "Example:\n  mkcpm attr work.dsk '*.COM' --set RS")]
+    Attr(change::Attr),
+    /// Convert a disk image between raw and IMD
+    #[command(after_help = convert::EXAMPLES)]
+    Convert(convert::Convert),
+    /// Make an empty disk image
+    #[command(after_help = convert::BLANK_EXAMPLES)]
+    Blank(convert::Blank),
+}
+
+pub fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Info(disk) => show::info(&disk),
+        Command::Ls(arguments) => show::ls(&arguments),
+        Command::Check(disk) => show::check(&disk),
+        Command::Get(arguments) => get::run(&arguments),
+        Command::Put(arguments) => change::put(&arguments),
+        Command::Rm(arguments) => change::rm(&arguments),
+        Command::Attr(arguments) => change::attr(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Blank(arguments) => convert::blank(&arguments),
+    }
+}
+
+/// A library's refusal, as a failure that names the file.
+pub fn refusal(path: &Path, error: DiskError) -> Failure {
+    let message = format!("{}: {}", path.display(), error.message);
+    failure(DiskError { message, ..error })
+}
+
+/// A library's refusal that names its place already.
+pub fn failure(error: DiskError) -> Failure {
+    (error.help.iter()).fold(Failure::input(&error.message), Failure::help)
+}
+
+/// How `get` and `put` treat line ends.
+#[derive(clap::Args)]
+struct Conversion {
+    /// Convert every file as text
+    #[arg(long, conflicts_with = "binary")]
+    text: bool,
+    /// Convert no file
+    #[arg(long)]
+    binary: bool,
+}
+
+impl Conversion {
+    fn mode(&self) -> CopyMode {
+        match (self.text, self.binary) {
+            (true, _) => CopyMode::Text,
+            (_, true) => CopyMode::Binary,
+            _ => CopyMode::Automatic,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+struct UserChoice {
+    /// The user area, where a name does not start with one, as 3:NAME does
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u8).range(..32))]
+    user: Option<u8>,
+}
+
+/// The files that the patterns name, each once. A pattern that names none is an error.
+fn select<'a>(
+    volume: &'a Volume,
+    path: &Path,
+    patterns: &[String],
+    user: Option<u8>,
+) -> Result<Vec<&'a FileInfo>, Failure> {
+    let mut chosen = std::collections::BTreeMap::new();
+    for text in patterns {
+        let pattern = Pattern::parse(text, user).map_err(Failure::usage)?;
+        let mut matches = (volume.files())
+            .filter(|file| pattern.matches(file.user, &file.name))
+            .peekable();
+        if matches.peek().is_none() {
+            let missing = Failure::input(format!("{} has no file {text}", path.display()));
+            let elsewhere = volume.files().find(|file| pattern.matches_name(&file.name));
+            return Err(match elsewhere {
+                Some(file) => missing.help(format!(
+                    "there is {}:{} in another user area",
+                    file.user, file.name
+                )),
+                None => missing,
+            });
+        }
+        chosen.extend(matches.map(|file| ((file.user, file.name), file)));
+    }
+    Ok(chosen.into_values().collect())
+}
+
+/// Such as "1 file" or "3 files".
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

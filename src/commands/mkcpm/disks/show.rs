@@ -1,0 +1,170 @@
+//! `mkcpm info`, `ls` and `check`.
+
+use std::path::Path;
+
+use mkcpm::internal::{Container, Dpb, Severity, Volume, find_system};
+
+use super::{DiskChoice, UserChoice, counted, refusal, select};
+use crate::report::{self, Failure};
+
+pub const LS_EXAMPLES: &str = "\
+Examples:
+  mkcpm ls imsai-48k.dsk                every file of every user
+  mkcpm ls work.dsk '*.ASM' '3:*'       some of them
+  mkcpm ls kaypro.imd --diskdef kpii    in a format that cpmtools defines";
+
+/// `check` prints no more problems than this.
+const MOST_PROBLEMS: usize = 100;
+
+#[derive(clap::Args)]
+pub struct Ls {
+    #[command(flatten)]
+    disk: DiskChoice,
+    /// Names, which may have * and ?
+    #[arg(value_name = "NAME")]
+    patterns: Vec<String>,
+    #[command(flatten)]
+    user: UserChoice,
+}
+
+pub fn ls(arguments: &Ls) -> Result<(), Failure> {
+    let (path, volume) = arguments.disk.read()?;
+    let user = arguments.user.user;
+    let files = match &arguments.patterns[..] {
+        [] => volume
+            .files()
+            .filter(|file| user.is_none_or(|user| user == file.user))
+            .collect(),
+        patterns => select(&volume, &path, patterns, user)?,
+    };
+    let mut text = String::new();
+    for file in &files {
+        let line = format!(
+            "{:>2}:{:<12} {:>8}  {}",
+            file.user,
+            file.name,
+            volume.length(file),
+            file.attributes
+        );
+        text += line.trim_end();
+        text.push('\n');
+    }
+    report::print(format!(
+        "{text}{}, {}\n",
+        counted(files.len(), "file"),
+        free_space(&volume)
+    ))?;
+    warn_of_damage(&path, &volume);
+    Ok(())
+}
+
+fn free_space(volume: &Volume) -> String {
+    let (free, all) = (volume.free_entries(), volume.format().dpb.entries());
+    format!(
+        "{}K and {free} of {all} directory entries free",
+        volume.free_bytes() / 1024
+    )
+}
+
+pub(super) fn warn_of_damage(path: &Path, volume: &Volume) {
+    if volume.damage().next().is_some() {
+        report::warning(format!(
+            "{} has a damaged directory; `mkcpm check` lists the faults",
+            path.display()
+        ));
+    }
+}
+
+pub fn info(disk: &DiskChoice) -> Result<(), Failure> {
+    let (path, inspection) = disk.inspect()?;
+    let volume = &inspection.volume;
+    let (format, image) = (volume.format(), volume.disk().image());
+    let container = match image.container() {
+        Container::Raw => "raw",
+        Container::Imd => "IMD",
+    };
+    let order: Vec<String> = format.skew.iter().map(u32::to_string).collect();
+    let system = find_system(&volume.disk().system_tracks()).map(|found| found.to_string());
+    let mut rows = vec![("image", container.to_owned())];
+    rows.extend(image.comment().into_iter().map(|line| ("comment", line)));
+    rows.extend([
+        ("format", format.name.clone()),
+        ("geometry", format.to_string()),
+        ("DPB", parameters(format.dpb)),
+        (
+            "skew",
+            if order.is_empty() {
+                "none".into()
+            } else {
+                order.join(" ")
+            },
+        ),
+        (
+            "system",
+            system.unwrap_or_else(|| "none that is recognised".into()),
+        ),
+        (
+            "files",
+            format!("{}, {}", volume.files().len(), free_space(volume)),
+        ),
+    ]);
+    let row =
+        |(label, value): &(&str, String)| format!("{label:<9} {}\n", report::printable(value));
+    report::print(rows.iter().map(row).collect::<String>())?;
+    if let Some(doubt) = inspection.doubt() {
+        report::warning(refusal(&path, doubt));
+    }
+    warn_of_damage(&path, volume);
+    Ok(())
+}
+
+fn parameters(dpb: Dpb) -> String {
+    let Dpb {
+        spt,
+        bsh,
+        blm,
+        exm,
+        dsm,
+        drm,
+        al0,
+        al1,
+        cks,
+        off,
+    } = dpb;
+    format!(
+        "SPT {spt}, BSH {bsh}, BLM {blm}, EXM {exm}, DSM {dsm}, DRM {drm}, AL {al0:02X}{al1:02X}H, CKS {cks}, OFF {off}"
+    )
+}
+
+pub fn check(disk: &DiskChoice) -> Result<(), Failure> {
+    let (path, volume) = disk.read()?;
+    let (name, mut problems) = (path.display(), volume.check());
+    problems.sort_by_key(|problem| problem.severity != Severity::Error);
+    for problem in problems.iter().take(MOST_PROBLEMS) {
+        match problem.severity {
+            Severity::Error => _ = Failure::input(problem).show(),
+            Severity::Warning => report::warning(problem),
+        }
+    }
+    if problems.len() > MOST_PROBLEMS {
+        report::note(format!(
+            "{} more are not shown",
+            problems.len() - MOST_PROBLEMS
+        ));
+    }
+    let format = report::printable(&volume.format().name);
+    match problems
+        .iter()
+        .filter(|problem| problem.severity == Severity::Error)
+        .count()
+    {
+        0 => report::print(format!(
+            "{name} is clean: {format}, {}\n",
+            counted(volume.files().len(), "file")
+        )),
+        faults => Err(Failure::input(format!(
+            "{name} is damaged: {} as {format}",
+            counted(faults, "fault")
+        ))),
+    }
+}
