@@ -133,6 +133,14 @@ impl DebugInfo {
         (address - line.address < line.length).then_some(line)
     }
 
+    /// The known lines up to `reach` before and after `middle`, with their numbers.
+    pub fn lines_around(&self, middle: &SourceLine, reach: u32) -> BTreeMap<u32, &str> {
+        (self.lines())
+            .filter(|line| line.file == middle.file && line.number.abs_diff(middle.number) <= reach)
+            .map(|line| (line.number, line.text.as_str()))
+            .collect()
+    }
+
     /// The first line of code at or after line `number` of `file`, which may lack its folder.
     pub fn line_from(&self, file: &str, number: u32) -> Option<&SourceLine> {
         let is_file = |line: &SourceLine| {

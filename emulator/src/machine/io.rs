@@ -35,6 +35,7 @@ pub struct Io {
     pub(super) has_new_fault: bool,
     /// The instruction on whose account a board is being called.
     pub(super) pc: u16,
+    pub(super) interrupts_enabled: bool,
     /// The timer of the board that is being called.
     pub(super) wake_at: u64,
     pub(super) steady_until: u64,
@@ -53,6 +54,7 @@ impl Io {
             faults: Vec::new(),
             has_new_fault: false,
             pc: 0,
+            interrupts_enabled: false,
             wake_at: u64::MAX,
             steady_until: 0,
         }
@@ -94,6 +96,11 @@ impl Io {
     pub fn request_interrupt(&mut self, level: u8, is_raised: bool) {
         let bit = 1 << (level & 7);
         self.requests = self.requests & !bit | if is_raised { bit } else { 0 };
+    }
+
+    /// The CPU's INTE line.
+    pub fn interrupts_enabled(&self) -> bool {
+        self.interrupts_enabled
     }
 
     /// The vectored interrupt lines that are raised, a bit for each.

@@ -287,6 +287,7 @@ impl Machine {
     ) -> T {
         let slot = &mut self.slots[index];
         self.io.wake_at = slot.wake_at;
+        self.io.interrupts_enabled = self.cpu.interrupts_enabled;
         let result = call(slot.device.as_mut(), &mut self.io);
         if slot.wake_at != self.io.wake_at {
             slot.wake_at = self.io.wake_at;

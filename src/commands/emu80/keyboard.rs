@@ -1,0 +1,79 @@
+//! Standard input, read on a thread of its own so that the guest never has to wait for it.
+
+use std::io::{self, IsTerminal, Read};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use super::arguments::ExitKey;
+
+const CHUNK: usize = 4096;
+/// XMODEM's blocks start with one of these.
+const BLOCK_STARTS: [u8; 2] = [0x01, 0x02];
+/// After this much silence a transfer is over, and the exit key counts again.
+const END_OF_TRANSFER: Duration = Duration::from_millis(250);
+
+/// What has come from standard input.
+pub enum Input {
+    Bytes(Vec<u8>),
+    Nothing,
+    Ended,
+}
+
+pub struct Keyboard {
+    pub is_terminal: bool,
+    pub exit_key: ExitKey,
+    /// Started on first use, so that a program that reads no key takes none from a script's input.
+    chunks: Option<Receiver<Vec<u8>>>,
+    transfer_seen: Option<Instant>,
+}
+
+impl Keyboard {
+    pub fn new(exit_key: ExitKey) -> Self {
+        Self {
+            is_terminal: io::stdin().is_terminal(),
+            exit_key,
+            chunks: None,
+            transfer_seen: None,
+        }
+    }
+
+    /// The next bytes, if they come within `patience`.
+    pub fn read(&mut self, patience: Duration) -> Input {
+        match self
+            .chunks
+            .get_or_insert_with(start_reading)
+            .recv_timeout(patience)
+        {
+            Ok(bytes) => Input::Bytes(bytes),
+            Err(RecvTimeoutError::Timeout) => Input::Nothing,
+            Err(RecvTimeoutError::Disconnected) => Input::Ended,
+        }
+    }
+
+    /// Removes the exit key from the end of `bytes`, if a person has pressed it. Within a file
+    /// transfer the same byte is data.
+    pub fn take_exit_key(&mut self, bytes: &mut Vec<u8>) -> bool {
+        let is_transfer = bytes
+            .iter()
+            .any(|byte| BLOCK_STARTS.contains(byte) && Some(*byte) != self.exit_key.0)
+            || (self.transfer_seen).is_some_and(|seen| seen.elapsed() < END_OF_TRANSFER);
+        self.transfer_seen = is_transfer.then(Instant::now);
+        let is_exit_key = |key: &mut u8| Some(*key) == self.exit_key.0;
+        self.is_terminal && !is_transfer && bytes.pop_if(is_exit_key).is_some()
+    }
+}
+
+fn start_reading() -> Receiver<Vec<u8>> {
+    let (sender, receiver) = sync_channel(1);
+    std::thread::spawn(move || {
+        let mut buffer = [0; CHUNK];
+        loop {
+            match io::stdin().read(&mut buffer) {
+                Ok(length @ 1..) if sender.send(buffer[..length].to_vec()).is_ok() => {}
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                _ => return,
+            }
+        }
+    });
+    receiver
+}

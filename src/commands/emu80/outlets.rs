@@ -1,0 +1,88 @@
+//! Where the guest's output goes: standard output, and files for the printer and the punch.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use emu80::internal::Cable;
+
+use super::arguments::Arguments;
+use super::computer::Computer;
+use crate::files::io_failure;
+use crate::report::Failure;
+
+pub struct Outlets {
+    pub is_terminal: bool,
+    /// Nobody reads standard output any more.
+    pub is_closed: bool,
+    /// The guest has left the cursor within a line.
+    pub is_mid_line: bool,
+    mask: u8,
+    files: Vec<(Cable, PathBuf, File)>,
+}
+
+impl Outlets {
+    /// Opens the files, none of which may be one of `inputs`.
+    pub fn open(arguments: &Arguments, inputs: &[PathBuf]) -> Result<Self, Failure> {
+        let mut files = Vec::new();
+        for (cable, path) in [
+            (Cable::Printer, &arguments.printer),
+            (Cable::Tape, &arguments.punch),
+        ] {
+            if let Some(path) = path {
+                files.push((cable, path.clone(), open_to_append(path, inputs)?));
+            }
+        }
+        let is_terminal = io::stdout().is_terminal();
+        // A Windows console refuses bytes that are not UTF-8.
+        let is_seven_bit = arguments.seven_bit || (cfg!(windows) && is_terminal);
+        Ok(Self {
+            is_terminal,
+            is_closed: false,
+            is_mid_line: false,
+            mask: if is_seven_bit { 0x7F } else { 0xFF },
+            files,
+        })
+    }
+
+    /// Passes on all that the guest has sent.
+    pub fn drain(&mut self, computer: &mut impl Computer) -> Result<(), Failure> {
+        for cable in [Cable::Printer, Cable::Tape] {
+            let bytes = computer.line(cable).take_output();
+            if let Some((_, path, file)) = self.files.iter_mut().find(|file| file.0 == cable) {
+                (file.write_all(&bytes)).map_err(|error| io_failure("write", path, &error))?;
+            }
+        }
+        let mut bytes = computer.line(Cable::Console).take_output();
+        bytes.iter_mut().for_each(|byte| *byte &= self.mask);
+        self.show(&bytes)
+    }
+
+    pub fn show(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        let Some(&last) = bytes.last() else {
+            return Ok(());
+        };
+        self.is_mid_line = last != b'\n';
+        let mut screen = io::stdout().lock();
+        match screen.write_all(bytes).and_then(|()| screen.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed = true,
+            Err(error) => return Err(io_failure("write", "standard output".as_ref(), &error)),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    pub fn finish_line(&mut self) -> Result<(), Failure> {
+        self.show(if self.is_mid_line { b"\n" } else { b"" })
+    }
+}
+
+fn open_to_append(path: &Path, inputs: &[PathBuf]) -> Result<File, Failure> {
+    let is_same = |input: &PathBuf| same_file::is_same_file(input, path).unwrap_or(false);
+    if path.is_file() && inputs.iter().any(is_same) {
+        let message = format!("{} is both an input and an output", path.display());
+        return Err(Failure::input(message).help("choose another name for the output"));
+    }
+    let file = File::options().create(true).append(true).open(path);
+    file.map_err(|error| io_failure("write", path, &error))
+}

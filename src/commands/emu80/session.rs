@@ -1,0 +1,206 @@
+//! Runs a computer a slice at a time, and between slices joins it to the keyboard, the screen and
+//! its disk images.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use emu80::internal::{Cable, Pace, Pause, Stop, WaitDetector};
+
+use super::arguments::Arguments;
+use super::computer::Computer;
+use super::drives::Drives;
+use super::keyboard::{Input, Keyboard};
+use super::outlets::Outlets;
+use super::terminal::{RawMode, Signals};
+use crate::report::{self, Failure};
+
+/// The cycles between looks at the outside world: a tenth of a second at 2 MHz.
+const SLICE: u64 = 200_000;
+/// Slices a second under `--speed`, for output that flows evenly.
+const THROTTLED_SLICES: f64 = 100.0;
+/// How long a wait for a key goes on before a look at the signals.
+pub const SIGNAL_DELAY: Duration = Duration::from_millis(100);
+/// A pipe is not read while this many of its bytes have yet to reach the guest.
+const MOST_TYPED_AHEAD: usize = 1 << 16;
+
+/// Why a session has stopped running its computer.
+pub enum End {
+    /// The computer has stopped for a reason of its own.
+    Paused(Pause),
+    /// It waits for a key, and there will be no more.
+    OutOfInput,
+    OutOfCycles,
+    ExitKey,
+    Signal,
+    /// Nobody reads the output any more.
+    Closed,
+}
+
+/// What the guest has been doing in a slice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    Working,
+    /// It looks for a key again and again, but may give up.
+    Polling,
+    /// It has done so for seconds.
+    LongPolling,
+    /// It can do nothing until it has a key.
+    Blocked,
+}
+
+pub struct Session<C> {
+    pub computer: C,
+    pub keyboard: Keyboard,
+    pub outlets: Outlets,
+    pub signals: Signals,
+    /// Whether standard input is the guest's keyboard, and not a debugger's script or unused.
+    pub has_keyboard: bool,
+    drives: Drives,
+    script: VecDeque<Vec<u8>>,
+    max_cycles: u64,
+    speed_hz: Option<f64>,
+    detector: WaitDetector,
+}
+
+impl<C: Computer> Session<C> {
+    /// `inputs` are the files that the run has read, which no output may touch.
+    pub fn new(
+        computer: C,
+        drives: Drives,
+        arguments: &Arguments,
+        inputs: &[PathBuf],
+    ) -> Result<Self, Failure> {
+        let keyboard = Keyboard::new(arguments.exit_key);
+        Ok(Self {
+            computer,
+            outlets: Outlets::open(arguments, inputs)?,
+            signals: Signals::catch(),
+            has_keyboard: match arguments.debugs() {
+                true => keyboard.is_terminal,
+                false => arguments.run.is_empty(),
+            },
+            keyboard,
+            drives,
+            script: arguments.run.iter().map(|line| keys_for(line)).collect(),
+            max_cycles: arguments.max_cycles.unwrap_or(u64::MAX),
+            speed_hz: arguments.speed.map(|megahertz| megahertz * 1e6),
+            detector: WaitDetector::default(),
+        })
+    }
+
+    /// Tells a person at a terminal that the exit key `does` something.
+    pub fn announce_exit_key(&self, does: &str) {
+        if let Some(key) = self.keyboard.exit_key.name()
+            && self.has_keyboard
+            && self.keyboard.is_terminal
+            && self.outlets.is_terminal
+        {
+            report::note(format!("{key} {does}"));
+        }
+    }
+
+    /// Runs until there is a reason to stop. The images are then saved and the terminal is as usual.
+    pub fn resume(&mut self) -> Result<End, Failure> {
+        let is_raw = self.has_keyboard && self.keyboard.is_terminal;
+        let _raw = is_raw.then(RawMode::enter).transpose()?;
+        let end = loop {
+            if let Some(end) = self.run_slice().transpose() {
+                break end;
+            }
+        };
+        self.drives.save(&mut self.computer, true)?;
+        end
+    }
+
+    fn run_slice(&mut self) -> Result<Option<End>, Failure> {
+        let (began, start) = (Instant::now(), self.computer.now());
+        if start >= self.max_cycles {
+            return Ok(Some(End::OutOfCycles));
+        }
+        let slice = (self.speed_hz).map_or(SLICE, |hz| SLICE.min((hz / THROTTLED_SLICES) as u64));
+        let pause = self.computer.run(slice.min(self.max_cycles - start));
+        let now = self.computer.now();
+        let console = self.computer.line(Cable::Console);
+        let has_output = !console.output().is_empty();
+        let is_polling = self.detector.observe(console, now, has_output);
+        // What the user has seen the guest do must be in the image already.
+        let is_running = pause == Pause::Stop(Stop::Limit);
+        self.drives
+            .save(&mut self.computer, has_output || !is_running)?;
+        self.outlets.drain(&mut self.computer)?;
+        let activity = match pause {
+            _ if self.signals.is_pending() => return Ok(Some(End::Signal)),
+            _ if self.outlets.is_closed => return Ok(Some(End::Closed)),
+            Pause::Stop(Stop::Limit) if self.detector.is_sure() => Activity::LongPolling,
+            Pause::Stop(Stop::Limit) if is_polling => Activity::Polling,
+            Pause::Stop(Stop::Limit) => Activity::Working,
+            Pause::Stop(Stop::Idle | Stop::Halted) if self.computer.awaits_key() => {
+                Activity::Blocked
+            }
+            pause => return Ok(Some(End::Paused(pause))),
+        };
+        let lasts = |hz: f64| {
+            Duration::from_secs_f64((now - start) as f64 / hz).saturating_sub(began.elapsed())
+        };
+        if let Some(hz) = self.speed_hz {
+            std::thread::sleep(lasts(hz));
+        }
+        // A polling guest keeps real time, so that its time-outs do, and the host can rest.
+        let patience = lasts(self.speed_hz.unwrap_or(self.computer.clock_hz() as f64));
+        Ok(self.feed(activity, patience))
+    }
+
+    /// Gives the guest its next keys, waiting for them as long as its activity allows.
+    fn feed(&mut self, activity: Activity, polling_time: Duration) -> Option<End> {
+        let is_at_prompt = matches!(activity, Activity::LongPolling | Activity::Blocked);
+        if is_at_prompt && let Some(keys) = self.script.pop_front() {
+            self.computer.press(&keys, Pace::WhenAwaited);
+            return None;
+        }
+        let out_of_input = is_at_prompt.then_some(End::OutOfInput);
+        if !self.has_keyboard {
+            return out_of_input;
+        }
+        let console = self.computer.line(Cable::Console);
+        let is_wanted = console.empty_polls() > 0 || console.is_awaited();
+        let has_room = console.unsent() < MOST_TYPED_AHEAD;
+        if !(self.keyboard.is_terminal || (is_wanted && has_room)) {
+            return None;
+        }
+        let patience = match activity {
+            Activity::Working => Duration::ZERO,
+            Activity::Polling | Activity::LongPolling => polling_time,
+            Activity::Blocked => SIGNAL_DELAY,
+        };
+        loop {
+            match self.keyboard.read(patience) {
+                Input::Bytes(bytes) => return self.press(bytes),
+                Input::Ended => return out_of_input,
+                Input::Nothing if activity == Activity::Blocked && !self.signals.is_pending() => {}
+                Input::Nothing => return None,
+            }
+        }
+    }
+
+    fn press(&mut self, mut keys: Vec<u8>) -> Option<End> {
+        let is_leaving = self.keyboard.take_exit_key(&mut keys);
+        // One key from a person is meant for now: it may be a ^S or a break. More are a script or a paste.
+        let is_by_hand = self.keyboard.is_terminal && keys.len() == 1;
+        let pace = if is_by_hand {
+            Pace::WhenRead
+        } else {
+            Pace::WhenAwaited
+        };
+        self.computer.press(&keys, pace);
+        is_leaving.then_some(End::ExitKey)
+    }
+}
+
+/// The keys for a line of `--run`: its text and Return, or for `^C` that one key.
+pub fn keys_for(line: &str) -> Vec<u8> {
+    match line.as_bytes() {
+        [b'^', key @ (b'@'..=b'_' | b'a'..=b'z')] => vec![key & 0x1F],
+        text => [text, b"\r"].concat(),
+    }
+}
