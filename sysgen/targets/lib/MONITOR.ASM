@@ -11,6 +11,7 @@
 ;	when the sense switches are read, so all code that runs after such a
 ;	read is first copied to that page: see MONTAPE.LIB.
 
+	MACLIB	HDSK
 	MACLIB	MONLINE
 	MACLIB	MONMEM
 	MACLIB	MONXFER
@@ -93,14 +94,12 @@ NEXT$PAGE:
 SIGN$ON:
 	CALL	PRINT
 	DB	CR,LF,'cpmforge monitor',CR,LF,'RAM:',' '+LAST
-	XRA	A
-	CALL	WORK$ADDRESS
+	CALL	WORK$PAGE
 ; Each of these three abandons whatever was going on.
 SHOW$ADDRESS:
 	CALL	PRINT$WORD
 ABORT:	CALL	NEW$LINE
-PROMPT:	XRA	A
-	CALL	WORK$ADDRESS
+PROMPT:	CALL	WORK$PAGE
 	INR	H
 	SPHL
 	LXI	H,PROMPT
@@ -164,6 +163,9 @@ COMMANDS:
 	COMMAND	'VE',VERIFY
 	DB	0
 
+; Returns HL = the start of the work page. Changes A.
+WORK$PAGE:
+	XRA	A
 ; Returns HL = offset A in the work page. Changes the carry.
 WORK$ADDRESS:
 	LXI	H,0
@@ -191,13 +193,17 @@ FAIL$AT:
 	DB	' error at',' '+LAST
 	JMP	SHOW$ADDRESS
 
+; The parts are shared out to fill the room between the entries.
 	CONSOLE$ROUTINES
 	LINE$ROUTINES
 	MEMORY$COMMANDS
 	PORT$COMMANDS
+	DEVICE$ROUTINES
+	TRANSFER$EXTRAS
 
 	PLACE$AT HARD$ENTRY
 	HARD$DISK$BOOT
+	HD$COMMANDS
 	TRANSFER$COMMANDS
 
 	PLACE$AT TAPE$ENTRY
@@ -205,5 +211,5 @@ FAIL$AT:
 
 	PLACE$AT FLOPPY$ENTRY
 	FLOPPY$BOOT
-	TAPE$SUPPORT
+	TAPE$COMMANDS
 	END

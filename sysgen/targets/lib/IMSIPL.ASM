@@ -1,0 +1,134 @@
+;	A stand-in for IMS's IPL ROM, from the steps that the guide lists. It
+;	runs in the first 1K of RAM, waits for a drive, finds from the system on
+;	the disk where that belongs, loads it and starts the BIOS.
+;
+;	The guide does not say how the real ROM knows a system. This one expects
+;	128 unused bytes, then the CCP, and takes the address from the jump at
+;	the BDOS's entry.
+
+	MACLIB	IMSIO
+	MACLIB	IMSDISK
+
+STACK		EQU	0400H
+SAMPLE		EQU	0400H	; the start of the system is first read to here
+CCP$OFFSET	EQU	0080H
+ENTRY$OFFSET	EQU	CCP$OFFSET+0806H
+SAMPLE$PAGES	EQU	10
+SYSTEM$PAGES	EQU	(CCP$OFFSET+SYSLEN)/256
+JUMP$OPCODE	EQU	0C3H
+
+	IF	MINI NE 0
+SIDE$SECTORS	EQU	16
+	ELSE
+SIDE$SECTORS	EQU	26
+	ENDIF
+
+	ORG	0
+	DI
+	LXI	SP,STACK
+	UART$INIT 0,CONSTAT,1
+	UART$INIT 1,AUXSTAT,6
+	CALL	FDC$DRAIN
+	SET$STEP$RATE 6
+WAIT:	LXI	H,SAMPLE
+	MVI	B,SAMPLE$PAGES
+	CALL	READ$PAGES
+	JNZ	WAIT
+	LDA	SAMPLE+CCP$OFFSET
+	LXI	H,SAMPLE+ENTRY$OFFSET
+	CMP	M
+	JNZ	WAIT
+	CPI	JUMP$OPCODE
+	JNZ	WAIT
+	LDA	SAMPLE+ENTRY$OFFSET+2
+	PUSH	PSW		; the BDOS's page
+	SUI	9
+	MOV	H,A
+	MVI	L,100H-CCP$OFFSET
+	MVI	B,SYSTEM$PAGES
+	CALL	READ$PAGES
+	POP	H
+	JNZ	WAIT
+	MOV	A,H
+	ADI	0EH
+	MOV	H,A
+	MVI	L,0
+	PCHL
+
+	IF	HDSK NE 0
+; Reads the cartridge's first B pages to HL. Sets Z if all is well.
+READ$PAGES:
+	MVI	C,0
+NEXT$SECTOR:
+	PUSH	B
+	PUSH	H
+	XRA	A
+	MOV	H,A
+	MOV	L,A
+	CALL	HARD$CHOOSE
+	POP	H
+	MVI	B,HARD$READ
+	LXI	D,DMA$TO$MEMORY+511
+	CALL	HARD$TRANSFER
+	POP	B
+	RNZ
+	INR	H
+	INR	H
+	INR	C
+	DCR	B
+	DCR	B
+	JNZ	NEXT$SECTOR
+	RET
+
+	HARD$DISK$ROUTINES
+
+	ELSE
+; Reads the first B sectors of drive 0 to HL. Sets Z if all is well.
+READ$PAGES:
+	PUSH	H
+	XRA	A
+	STA	FDC$CYLINDER
+	STA	FDC$SIDE
+	CALL	CHOOSE$UNIT
+	CALL	RECALIBRATE
+	POP	H
+	RNZ
+	MOV	A,B
+	SUI	SIDE$SECTORS+1
+	JC	READ$SIDE
+	INR	A
+	PUSH	PSW
+	PUSH	H
+	MVI	B,SIDE$SECTORS
+	CALL	READ$SIDE
+	CZ	NEXT$SIDE
+	POP	H
+	POP	B
+	RNZ
+	LXI	D,SIDE$SECTORS*256
+	DAD	D
+; Reads the first B sectors of the present side to HL.
+READ$SIDE:
+	MOV	A,B
+	STA	FDC$SHAPE+1
+	ADI	DMA$TO$MEMORY/256-1
+	MOV	D,A
+	MVI	E,0FFH
+	MVI	A,FDC$MFM+FDC$READ
+	JMP	FDC$TRANSFER
+
+; Goes on to side 1, or if there is none, to track 1. Sets Z if all is well.
+NEXT$SIDE:
+	CALL	FIND$SECOND$SIDE
+	MVI	A,1
+	JNZ	NEXT$TRACK
+	CALL	CHOOSE$SIDE
+	XRA	A
+	RET
+NEXT$TRACK:
+	STA	FDC$CYLINDER
+	JMP	SEEK$CYLINDER
+	ENDIF
+
+	DISKETTE$ROUTINES
+	END

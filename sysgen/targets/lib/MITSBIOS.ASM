@@ -1,0 +1,50 @@
+;	BIOS for the Altair 8800 with 88-DCDD or 88-MDS floppy drives, and an
+;	88-2SIO whose port A is TTY: and whose port B is every other device.
+;	The settings are in target.toml.
+
+	MACLIB	LAYOUT
+	MACLIB	CONSOLE
+	MACLIB	STARTUP
+	MACLIB	TABLES
+	MACLIB	RECORDS
+	MACLIB	MITS
+
+	ORG	BIOS
+	JUMP$TABLE
+
+BOOT:	LXI	SP,BOOT$STACK
+	SERIAL$INIT CON
+	SERIAL$INIT AUX
+	MVI	A,IOINIT
+	STA	IOBYTE
+	SIGN$ON	'Altair'
+
+	WARM$BOOT SYSSECTOR,DPBSECS,0,2
+
+	IOBYTE$ROUTING TTY,AUX,AUX
+	SERIAL$PORT CON
+	SERIAL$PORT AUX
+
+TTY$POLL	EQU	CON$POLL
+TTY$ROOM	EQU	CON$ROOM
+TTY$PUT		EQU	CON$PUT
+
+; While the operator thinks, the head comes off the disk, which it would
+; otherwise wear. A minidisk stops by itself.
+TTY$GET:
+	IF	NOT MINIDISK
+	MVI	A,MITS$UNLOAD
+	OUT	MITS$CONTROL
+	ENDIF
+	JMP	CON$GET
+
+	RECORD$ENTRIES 0
+	DISK$DRIVER
+
+	DISK$TABLES SKEW$ORDER
+SKEW$ORDER:
+	DPBSKEW	0
+
+	TABLE$STORAGE
+	DISK$STORAGE
+	END
