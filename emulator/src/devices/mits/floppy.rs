@@ -38,6 +38,7 @@ const WANTS_BYTE: u8 = 0x01;
 const MAY_STEP: u8 = 0x02;
 const HEAD_LOADED: u8 = 0x04;
 const ENABLED: u8 = 0x18;
+const INTERRUPTS_ON: u8 = 0x20;
 const AT_TRACK_0: u8 = 0x40;
 const HAS_BYTE: u8 = 0x80;
 
@@ -155,6 +156,7 @@ impl Floppy {
             (WANTS_BYTE, wants_byte),
             (MAY_STEP, io.now() >= self.may_step_at),
             (HEAD_LOADED, is_settled),
+            (INTERRUPTS_ON, io.interrupts_enabled()),
             (AT_TRACK_0, self.tracks[unit] == 0),
             (HAS_BYTE, has_byte),
         ];
