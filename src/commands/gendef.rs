@@ -1,10 +1,104 @@
 //! The `gendef` command.
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use asm80::internal::error_in_text;
+use clap::Parser;
+use link80::internal::diskdef::{self, DefError, Style};
+
+use super::arguments;
+use super::link80::tail::{self, Tail};
+use crate::files::{self, Outputs};
 use crate::report::{self, Failure};
+
+/// Sixteen drives take a few hundred bytes.
+const LARGEST_DEF: usize = 1 << 20;
+
+const MORE_HELP: &str = "\
+Options, after one $:
+  C   add each disk's capacities as comments
+  O   define dpbase as an offset
+  Z   write for an 8080 assembler in place of ASM-86
+
+Examples:
+  gendef DISK                        DISK.LIB from DISK.DEF
+  gendef DISK '$CZ'
+  gendef DISK --binary TABLES.BIN";
+
+/// Writes the source of a BIOS's disk tables from DISKDEF statements, as GENDEF does.
+#[derive(Parser)]
+#[command(name = "gendef", version, after_help = MORE_HELP)]
+struct Arguments {
+    /// FILE [$COZ]
+    #[arg(required = true, value_name = "TAIL")]
+    tail: Vec<String>,
+    /// The file to write [default: the input's name with .LIB]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also write the bytes of the tables, as they are at offset 0
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+}
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    report::run(|| Err(Failure::input("gendef is not written yet")))
+    let arguments = arguments::parse::<Arguments>();
+    report::run(|| run(arguments))
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    let mut tail = Tail::new(&arguments.tail, &["DEF"]);
+    let name = tail.word("a file name")?;
+    let style = style(&mut tail)?;
+    let input = files::find(&tail::host_path(&name), &["DEF"])?;
+    let file = files::read(&input)?;
+    if file.len() > LARGEST_DEF {
+        let (name, limit) = (input.display(), LARGEST_DEF >> 20);
+        return Err(Failure::input(format!(
+            "{name} is larger than {limit} MiB, the limit for a DEF file"
+        )));
+    }
+    let text = diskdef::clean_text(&file);
+    let tables = diskdef::parse(&text).map_err(|errors| show(&input, &text, &errors))?;
+    let path = (arguments.output).unwrap_or_else(|| files::sibling(&input, "LIB"));
+    let mut outputs = Outputs::default();
+    outputs.protect(&input);
+    outputs.add(&path, tables.to_source(style).as_bytes())?;
+    if let Some(binary) = &arguments.binary {
+        outputs.add(binary, &tables.to_bytes())?;
+    }
+    outputs.commit()?;
+    report::print(format!(
+        "{}: {} bytes of tables, and {} of buffer and vectors\n",
+        report::printable(&path.display().to_string()),
+        tables.size(),
+        tables.scratch_size()
+    ))
+}
+
+fn style(tail: &mut Tail) -> Result<Style, Failure> {
+    let mut style = Style::default();
+    while !tail.is_empty() {
+        for letter in tail.word("options")?.to_ascii_uppercase().chars() {
+            match letter {
+                '$' => {}
+                'C' => style.comments = true,
+                'O' => style.offset_base = true,
+                'Z' => style.for_8080 = true,
+                _ => return Err(tail.mistake("the options are $C, $O and $Z")),
+            }
+        }
+    }
+    Ok(style)
+}
+
+fn show(path: &Path, text: &str, errors: &[DefError]) -> Failure {
+    let name = path.display().to_string();
+    for error in errors {
+        let message = format!("{} ({})", error.message, error.name);
+        let diagnostic = error_in_text(&name, text, error.span.clone(), &message, None);
+        report::diagnostics(diagnostic.render(report::use_colour()));
+    }
+    Failure::already_shown()
 }
