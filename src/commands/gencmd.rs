@@ -50,7 +50,10 @@ pub(super) struct Job {
 pub fn main() -> ExitCode {
     let Arguments { job, show } = arguments::parse();
     report::run(|| match show {
-        true => job.tail.iter().try_for_each(|name| explain(Path::new(name))),
+        true => job
+            .tail
+            .iter()
+            .try_for_each(|name| explain(Path::new(name))),
         false => job.run(&["H86"], |file, parameters| match cmd::is_elf(file) {
             true => cmd::from_elf(file, parameters),
             false => cmd::from_h86(file, parameters),
@@ -99,7 +102,9 @@ fn parameters(tail: &mut Tail) -> Result<Parameters, Failure> {
             ("NHEAD", _) => parameters.omit_header = true,
             // GENCMD accepts it, and fills gaps with zeros all the same.
             ("NZERO", _) => {}
-            (_, Some(kind)) => tail.brackets(|word| value(word, &mut parameters.groups[kind as usize]))?,
+            (_, Some(kind)) => {
+                tail.brackets(|word| value(word, &mut parameters.groups[kind as usize]))?
+            }
             (_, None) => {
                 return Err(tail.mistake(format_args!(
                     "{keyword} is no keyword; they are 8080, CODE, DATA, EXTRA, STACK, \

@@ -104,7 +104,11 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
             false => failure,
         })?;
     }
-    let listing = |detail| modules.iter().try_for_each(|m| report::print(list(m, detail)));
+    let listing = |detail| {
+        modules
+            .iter()
+            .try_for_each(|m| report::print(list(m, detail)))
+    };
     request.listing.map_or(Ok(()), listing)
 }
 
@@ -167,7 +171,11 @@ impl Source {
             } else if tail.take('<') {
                 while replacements.is_empty() || !tail.take('>') {
                     let module = tail.word("a module's name")?;
-                    let file = if tail.take('=') { tail.take_word() } else { Some(module.clone()) };
+                    let file = if tail.take('=') {
+                        tail.take_word()
+                    } else {
+                        Some(module.clone())
+                    };
                     replacements.push((module, file));
                     tail.take(',');
                 }
@@ -189,7 +197,11 @@ impl Source {
     fn modules<'a>(&self, opened: &'a HashMap<&str, File>) -> Result<Vec<Module<'a>>, Failure> {
         let file = &opened[self.file.as_str()];
         let all = file.modules()?;
-        let mut selected = if self.selections.is_empty() { all.clone() } else { Vec::new() };
+        let mut selected = if self.selections.is_empty() {
+            all.clone()
+        } else {
+            Vec::new()
+        };
         for selection in &self.selections {
             selected.extend(file.select(&all, selection)?);
         }
@@ -199,7 +211,8 @@ impl Source {
             let new = other.as_deref().map(|other| opened[other].modules());
             replacing.insert(old, new.transpose()?.unwrap_or_default());
         }
-        let replaced = |module: Module<'a>| replacing.get(&module.name).cloned().unwrap_or(vec![module]);
+        let replaced =
+            |module: Module<'a>| replacing.get(&module.name).cloned().unwrap_or(vec![module]);
         Ok(selected.into_iter().flat_map(replaced).collect())
     }
 }
@@ -215,13 +228,20 @@ impl File {
         selection: &str,
     ) -> Result<&'b [Module<'a>], Failure> {
         let (first, last) = selection.split_once('-').unwrap_or((selection, selection));
-        let from = &all[if first.is_empty() { 0 } else { self.position(all, first)? }..];
+        let from = &all[if first.is_empty() {
+            0
+        } else {
+            self.position(all, first)?
+        }..];
         if last.is_empty() {
             return Ok(from);
         }
         self.position(all, last)?;
         let end = self.position(from, last).map_err(|_| {
-            Failure::input(format!("in {}, {last} comes before {first}", self.path.display()))
+            Failure::input(format!(
+                "in {}, {last} comes before {first}",
+                self.path.display()
+            ))
         })?;
         Ok(&from[..=end])
     }

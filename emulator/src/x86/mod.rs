@@ -1,5 +1,7 @@
 //! The 8086: its core, CP/M-86 over a host folder, and Intel's iSBC 86/12.
 
+#![doc(hidden)]
+
 mod cpm86;
 mod cpu;
 

@@ -28,7 +28,12 @@ pub fn from_elf(file: &[u8], parameters: &Parameters) -> Result<Generated, Error
         header.container().map_err(damaged)?,
         header.endianness().map_err(damaged)?,
     );
-    let segments = ProgramHeader::parse(file, header.e_phoff as usize, header.e_phnum.into(), context);
+    let segments = ProgramHeader::parse(
+        file,
+        header.e_phoff as usize,
+        header.e_phnum.into(),
+        context,
+    );
     let sections = match header.e_shnum {
         0 => Ok(Vec::new()),
         count => SectionHeader::parse(file, header.e_shoff as usize, count.into(), context),
@@ -118,7 +123,10 @@ fn load(
         true => GroupKind::Code,
         false => GroupKind::Data,
     });
-    let (address, size) = (segment.p_vaddr.saturating_add(skipped), segment.p_memsz - skipped);
+    let (address, size) = (
+        segment.p_vaddr.saturating_add(skipped),
+        segment.p_memsz - skipped,
+    );
     let start = (address.checked_sub(groups.beginning(kind).unwrap_or(0).into()))
         .filter(|start| start.saturating_add(size) <= SEGMENT.into())
         .ok_or_else(|| {
@@ -128,7 +136,10 @@ fn load(
             .with_help("an address is the offset in its group: link code at 0 and data at 0x100")
         })?;
     let bytes = (usize::try_from(segment.p_offset).ok())
-        .and_then(|offset| file.get(offset..)?.get(..usize::try_from(segment.p_filesz).ok()?))
+        .and_then(|offset| {
+            file.get(offset..)?
+                .get(..usize::try_from(segment.p_filesz).ok()?)
+        })
         .filter(|_| segment.p_filesz <= segment.p_memsz)
         .or((segment.p_filesz == 0).then_some(&[]))
         .ok_or_else(|| Error::new(format!("the segment at {address:X}H is cut short")))?;
@@ -159,7 +170,8 @@ fn warn_of_conventions(entry: u64, placed: &[Placed], groups: &mut Groups) {
             "the entry point is {entry:04X}H, but CP/M-86 starts this program at {wanted:04X}H"
         )));
     }
-    let is_covered = |each: &&Placed| each.kind == paged && each.has_bytes && each.start < BASE_PAGE;
+    let is_covered =
+        |each: &&Placed| each.kind == paged && each.has_bytes && each.start < BASE_PAGE;
     if let Some(covered) = placed.iter().find(is_covered) {
         let warning = format!("the base page will overwrite {covered} up to 00FFH");
         (groups.warnings).push(Error::new(warning).with_help("link that segment at 0x100"));

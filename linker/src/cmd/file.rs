@@ -158,7 +158,10 @@ impl<'a> CmdFile<'a> {
 /// The header as a table.
 impl fmt::Display for CmdFile<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "group  type  length  base  minimum  maximum  in the file")?;
+        writeln!(
+            f,
+            "group  type  length  base  minimum  maximum  in the file"
+        )?;
         for group in &self.groups {
             let Descriptor {
                 form,
@@ -181,7 +184,10 @@ impl fmt::Display for CmdFile<'_> {
                 "{kind:7}{form:<6}{length:04X}    {base:6}{minimum:04X}     {maximum:9}{place}"
             )?;
         }
-        writeln!(f, "length, base, minimum and maximum are 16-byte paragraphs, in hex")?;
+        writeln!(
+            f,
+            "length, base, minimum and maximum are 16-byte paragraphs, in hex"
+        )?;
         if self.has_fixups {
             writeln!(f, "segment fix-ups follow the groups")?;
         }

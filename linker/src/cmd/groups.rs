@@ -173,7 +173,9 @@ impl Groups {
 
     fn doubt(&self, kind: GroupKind) -> Option<String> {
         let (found, contents) = (self.descriptor(kind), &self.contents[kind as usize]);
-        let needed = found.length.max(contents.reserved.div_ceil(PARAGRAPH as u32) as u16);
+        let needed = found
+            .length
+            .max(contents.reserved.div_ceil(PARAGRAPH as u32) as u16);
         Some(if contents.has_wrapped {
             format!("as in GENCMD, offsets past FFFFH in the {kind} group wrap to 0000H")
         } else if found.form == 0 && kind == GroupKind::Code {

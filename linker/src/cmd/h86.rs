@@ -28,7 +28,11 @@ pub fn from_h86(file: &[u8], parameters: &Parameters) -> Result<Generated, Error
         let address = base + u32::from(record.address);
         let typed = |first| record.kind.checked_sub(first).map(usize::from);
         unended = (record.kind != END && !record.data.is_empty()).then_some(record.line);
-        let stored = match (record.kind, typed(FIRST_TYPED_DATA), typed(FIRST_TYPED_BASE)) {
+        let stored = match (
+            record.kind,
+            typed(FIRST_TYPED_DATA),
+            typed(FIRST_TYPED_BASE),
+        ) {
             (DATA, ..) => groups.put_untyped(address, &record.data),
             (SEGMENT, ..) if record.data.len() == 2 => {
                 base = record.number() * PARAGRAPH as u32;

@@ -46,7 +46,11 @@ pub fn parse(text: &str) -> Result<Tables, Vec<DefError>> {
     }
     if !parser.has_ended {
         let end = text.trim_end().len();
-        errors.push(fault(end..end, "Premature End-of-File", "the file ends without ENDEF"));
+        errors.push(fault(
+            end..end,
+            "Premature End-of-File",
+            "the file ends without ENDEF",
+        ));
     }
     match errors.is_empty() {
         true => Ok(parser.tables()),
@@ -56,7 +60,11 @@ pub fn parse(text: &str) -> Result<Tables, Vec<DefError>> {
 
 fn fault(span: Range<usize>, name: &'static str, message: impl Into<String>) -> DefError {
     let message = message.into();
-    DefError { span, name, message }
+    DefError {
+        span,
+        name,
+        message,
+    }
 }
 
 /// What is left of one line.
@@ -80,7 +88,11 @@ impl<'a> Items<'a> {
             Some(0) => 1,
             found => found.unwrap_or(rest.len()),
         };
-        let start = if rest.is_empty() { self.at } else { self.end - rest.len() };
+        let start = if rest.is_empty() {
+            self.at
+        } else {
+            self.end - rest.len()
+        };
         (&rest[..length], start..start + length)
     }
 
@@ -118,8 +130,16 @@ impl<'a> Items<'a> {
     fn comma(&mut self, before: &str) -> Result<(), DefError> {
         match self.next()? {
             (",", _) => Ok(()),
-            ("", span) => Err(fault(span, "Too Few", format!("the line ends before {before}"))),
-            (_, span) => Err(fault(span, "Delimit", format!("a comma must come before {before}"))),
+            ("", span) => Err(fault(
+                span,
+                "Too Few",
+                format!("the line ends before {before}"),
+            )),
+            (_, span) => Err(fault(
+                span,
+                "Delimit",
+                format!("a comma must come before {before}"),
+            )),
         }
     }
 
@@ -209,7 +229,11 @@ impl Parser {
             return Err(fault(span, "Range", message));
         }
         if self.named.contains(&value) {
-            return Err(fault(span, "Duplic", format!("drive {value} is already defined")));
+            return Err(fault(
+                span,
+                "Duplic",
+                format!("drive {value} is already defined"),
+            ));
         }
         self.named.push(value);
         let second = items.operand("the first sector, or an earlier drive")?;
@@ -229,12 +253,20 @@ impl Parser {
         self.has_ended = true;
         items.finish()?;
         if let Some(drive) = (0..self.count.unwrap_or(0)).find(|n| !self.named.contains(n)) {
-            return Err(fault(span, "No Disk", format!("drive {drive} has no DISKDEF")));
+            return Err(fault(
+                span,
+                "No Disk",
+                format!("drive {drive} has no DISKDEF"),
+            ));
         }
         let tables = self.tables();
         match tables.size() + tables.scratch_size() {
             ..=0xFFFF => Ok(()),
-            size => Err(fault(span, "Range", format!("the tables need {size} bytes, past 64K"))),
+            size => Err(fault(
+                span,
+                "Range",
+                format!("the tables need {size} bytes, past 64K"),
+            )),
         }
     }
 }

@@ -62,7 +62,11 @@ impl Source {
 
     fn headers(&mut self, drives: usize) {
         self.comment(&format!("DISKS {drives}"));
-        let base = if self.style.offset_base { self.here() } else { "$" };
+        let base = if self.style.offset_base {
+            self.here()
+        } else {
+            "$"
+        };
         self.line("dpbase", "equ", base, "the disk parameter headers");
         for n in 0..drives {
             let (label, vectors) = (format!("dpe{n}"), format!("csv{n},alv{n}"));
@@ -91,7 +95,12 @@ impl Source {
         if self.style.comments {
             self.capacities(format);
         }
-        self.line(&format!("dpb{n}"), "equ", self.here(), "disk parameter block");
+        self.line(
+            &format!("dpb{n}"),
+            "equ",
+            self.here(),
+            "disk parameter block",
+        );
         for (operation, value, comment) in [
             ("dw", dpb.spt, "sectors on a track"),
             ("db", dpb.bsh.into(), "block shift"),
@@ -108,8 +117,18 @@ impl Source {
         }
         self.translate_table(n, format);
         let allocation = dpb.allocation_size();
-        self.line(&format!("als{n}"), "equ", allocation, "size of the allocation vector");
-        self.line(&format!("css{n}"), "equ", dpb.cks, "size of the check vector");
+        self.line(
+            &format!("als{n}"),
+            "equ",
+            allocation,
+            "size of the allocation vector",
+        );
+        self.line(
+            &format!("css{n}"),
+            "equ",
+            dpb.cks,
+            "size of the check vector",
+        );
     }
 
     fn capacities(&mut self, format: &Format) {

@@ -75,7 +75,12 @@ impl Tables {
     /// The length of the buffer and the vectors after them: `datsiz`.
     pub fn scratch_size(&self) -> usize {
         let size = |(_, Format { dpb, .. }): (_, &Format)| dpb.allocation_size() + dpb.cks;
-        RECORD + self.in_drive_order().map(size).map(usize::from).sum::<usize>()
+        RECORD
+            + self
+                .in_drive_order()
+                .map(size)
+                .map(usize::from)
+                .sum::<usize>()
     }
 
     /// The bytes from `dpbase` up to `begdat`, as they are at offset 0.
@@ -85,7 +90,14 @@ impl Tables {
         for (number, format) in self.formats() {
             let dpb = bytes.len();
             bytes.extend(format.dpb.to_bytes());
-            places[number] = (dpb, if format.translate.is_empty() { 0 } else { bytes.len() });
+            places[number] = (
+                dpb,
+                if format.translate.is_empty() {
+                    0
+                } else {
+                    bytes.len()
+                },
+            );
             bytes.extend(format.translate_bytes());
         }
         let directory_buffer = bytes.len();

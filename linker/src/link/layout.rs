@@ -96,8 +96,13 @@ impl Plan {
     fn with_code_at(origin: u32, first: u16, linker: &Linker, layout: &Layout) -> Self {
         let range = |area, start: u32| start..start + linker.areas.sizes[area];
         let code = range(Area::Code, origin);
-        let after_code = code.end.next_multiple_of(if layout.banked { PAGE } else { 1 });
-        let common = range(Area::Common, layout.data_origin.map_or(after_code, u32::from));
+        let after_code = code
+            .end
+            .next_multiple_of(if layout.banked { PAGE } else { 1 });
+        let common = range(
+            Area::Common,
+            layout.data_origin.map_or(after_code, u32::from),
+        );
         let data = range(Area::Data, common.end);
         // The absolute bytes count as one range, gaps and all.
         let cells = linker.areas.cells(Area::Absolute);

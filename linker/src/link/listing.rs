@@ -72,5 +72,9 @@ impl Listing<'_> {
 fn paragraph(entries: &[String], per_line: usize) -> String {
     let line = |entries: &[String]| entries.concat().trim_end().to_owned() + "\n";
     let lines: String = entries.chunks(per_line).map(line).collect();
-    if lines.is_empty() { lines } else { lines + "\n" }
+    if lines.is_empty() {
+        lines
+    } else {
+        lines + "\n"
+    }
 }

@@ -261,7 +261,9 @@ impl Builder<'_> {
 
     fn place_jump(&mut self) {
         let (start, first) = (self.start(), self.plan.first);
-        let target = self.plan.address(start.unwrap_or(Place::new(Area::Code, 0)));
+        let target = self
+            .plan
+            .address(start.unwrap_or(Place::new(Area::Code, 0)));
         self.image.set_start(start.map(|_| target));
         if self.plan.has_room_for_jump() && (start.is_some() || target != first) {
             let [low, high] = target.to_le_bytes();

@@ -42,8 +42,10 @@ pub fn modules(file: &[u8]) -> Result<Vec<Module<'_>>, Error> {
     let mut modules = Vec::new();
     // Text and most programs begin with a clear top bit, and every module with a link item.
     if !matches!(file.get(at), Some(0x80..=0x9F)) {
-        return Err(Error::new("it is not a REL file: it does not begin with a link item")
-            .with_help("`asm80 --dialect rmac` makes a REL file from a source"));
+        return Err(
+            Error::new("it is not a REL file: it does not begin with a link item")
+                .with_help("`asm80 --dialect rmac` makes a REL file from a source"),
+        );
     }
     while file[at..].iter().any(|&byte| byte != END_OF_FILE) {
         let Some(module) = module_at(file, at)? else {

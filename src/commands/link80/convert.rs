@@ -35,13 +35,15 @@ impl Format {
     }
 
     pub fn of(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_ascii_uppercase().as_str() {
-            "COM" => Self::Com,
-            "BIN" | "ROM" => Self::Bin,
-            "HEX" | "IHX" => Self::Hex,
-            "TAP" | "TAPE" | "ABS" => Self::Tape,
-            _ => return None,
-        })
+        Some(
+            match path.extension()?.to_str()?.to_ascii_uppercase().as_str() {
+                "COM" => Self::Com,
+                "BIN" | "ROM" => Self::Bin,
+                "HEX" | "IHX" => Self::Hex,
+                "TAP" | "TAPE" | "ABS" => Self::Tape,
+                _ => return None,
+            },
+        )
     }
 }
 
@@ -80,8 +82,9 @@ fn size(text: &str) -> Result<u32, String> {
 /// Hex, as in DDT. Three decimal digits cannot be a hex byte, so 255 means what it says.
 fn byte(text: &str) -> Result<u8, String> {
     let hex = arguments::address(text).ok();
-    (hex.and_then(|value| u8::try_from(value).ok()).or(text.parse().ok()))
-        .ok_or_else(|| "expected a byte in hex, from 00 to FF".to_owned())
+    (hex.and_then(|value| u8::try_from(value).ok())
+        .or(text.parse().ok()))
+    .ok_or_else(|| "expected a byte in hex, from 00 to FF".to_owned())
 }
 
 impl Shape {
@@ -126,7 +129,9 @@ impl Shape {
                 (_, None) => (first, path.to_owned()),
                 (_, Some(_)) => (first, chip_path(path, first)),
             };
-            let bytes = self.encode(&mut part, format).map_err(|error| failure(&error))?;
+            let bytes = self
+                .encode(&mut part, format)
+                .map_err(|error| failure(&error))?;
             outputs.add(&path, &bytes)?;
             let name = path.display().to_string();
             let name = report::printable(&name);
@@ -144,7 +149,9 @@ impl Shape {
         let last = first + self.size.unwrap_or(needed.next_multiple_of(chip)) - 1;
         if last >= MEMORY {
             let size = last + 1 - first;
-            return Err(Failure::input(format!("{size} bytes from {first:04X}H run past FFFFH")));
+            return Err(Failure::input(format!(
+                "{size} bytes from {first:04X}H run past FFFFH"
+            )));
         }
         if !self.crop && (lowest < first || highest > last) {
             return Err(Failure::input(format!(
@@ -159,8 +166,8 @@ impl Shape {
     /// The bytes of one output. HEX and tape keep their gaps unless a fill is asked for.
     fn part(&self, image: &Image, range: RangeInclusive<u16>, format: Format) -> Image {
         let is_eprom = self.size.is_some() || self.split.is_some();
-        let fill = (self.fill.or(is_eprom.then_some(ERASED)))
-            .or((format == Format::Bin).then_some(0));
+        let fill =
+            (self.fill.or(is_eprom.then_some(ERASED))).or((format == Format::Bin).then_some(0));
         // A programmer addresses each chip from 0.
         let origin = match (format, self.split) {
             (Format::Hex, Some(_)) => *range.start(),
@@ -188,7 +195,9 @@ impl Shape {
             Format::Tape => {
                 let start = self.start.or(part.start()).or_else(|| {
                     let lowest = *part.range()?.start();
-                    report::note(format!("the tape starts at its lowest address, {lowest:04X}H"));
+                    report::note(format!(
+                        "the tape starts at its lowest address, {lowest:04X}H"
+                    ));
                     Some(lowest)
                 });
                 part.set_start(start);

@@ -22,7 +22,10 @@ pub enum Content {
     Tape,
     Raw(u16),
     /// A PRL, SPR or RSP file, with the origin that it was linked for and the one wanted.
-    Paged { linked: u16, wanted: u16 },
+    Paged {
+        linked: u16,
+        wanted: u16,
+    },
 }
 
 pub struct Input {
@@ -36,7 +39,11 @@ impl Input {
     pub fn open(named: &NamedInput) -> Result<Self, Failure> {
         let at = arguments::file_at(&named.name)
             .map_err(|why| Failure::usage(format!("{}: {why}", named.name)))?;
-        let extensions = if at.address.is_some() { &["BIN"] } else { EXTENSIONS };
+        let extensions = if at.address.is_some() {
+            &["BIN"]
+        } else {
+            EXTENSIONS
+        };
         let path = files::find(&host_path(&at.path.to_string_lossy()), extensions)?;
         let bytes = files::read(&path)?;
         Ok(Self {
@@ -76,7 +83,9 @@ fn content(path: &Path, address: Option<u16>, bytes: &[u8]) -> Result<Content, F
     let name = path.display();
     let paged = |linked| match address.unwrap_or(linked) {
         wanted if wanted.is_multiple_of(0x100) => Ok(Content::Paged { linked, wanted }),
-        _ => Err(Failure::usage(format!("{name} moves only by whole pages of 100H"))),
+        _ => Err(Failure::usage(format!(
+            "{name} moves only by whole pages of 100H"
+        ))),
     };
     match (extension.to_ascii_uppercase().as_str(), address) {
         ("PRL", _) => paged(0x100),
@@ -108,7 +117,10 @@ pub fn overlay(inputs: &[Input]) -> Result<(Image, bool), Failure> {
         let collisions = whole.overlay(&image);
         for (earlier, ranges) in by_owner(&collisions, &owners) {
             let (name, earlier) = (input.path.display(), inputs[earlier].path.display());
-            report::warning(format!("{name} overwrites {earlier} at {}", listed(&ranges)));
+            report::warning(format!(
+                "{name} overwrites {earlier} at {}",
+                listed(&ranges)
+            ));
         }
         for (address, bytes) in image.runs() {
             owners[usize::from(address)..][..bytes.len()].fill(index);
@@ -127,7 +139,10 @@ fn by_owner(
     for collision in collisions {
         let mut at = usize::from(*collision.start());
         for run in owners[at..=usize::from(*collision.end())].chunk_by(|a, b| a == b) {
-            found.entry(run[0]).or_default().push(at..=at + run.len() - 1);
+            found
+                .entry(run[0])
+                .or_default()
+                .push(at..=at + run.len() - 1);
             at += run.len();
         }
     }
@@ -135,7 +150,8 @@ fn by_owner(
 }
 
 fn listed(ranges: &Ranges) -> String {
-    let spelled = |range: &RangeInclusive<_>| format!("{:04X}H-{:04X}H", range.start(), range.end());
+    let spelled =
+        |range: &RangeInclusive<_>| format!("{:04X}H-{:04X}H", range.start(), range.end());
     let mut shown: Vec<_> = ranges.iter().take(COLLISIONS_SHOWN).map(spelled).collect();
     if ranges.len() > shown.len() {
         shown.push(format!("and {} more ranges", ranges.len() - shown.len()));

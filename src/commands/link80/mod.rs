@@ -124,14 +124,17 @@ impl Job {
     /// Stages the overlaid images. Returns what to print, and whether all was well.
     fn load(&mut self) -> Result<(String, bool), Failure> {
         if self.request.layout != Layout::default() {
-            return Err(Failure::usage("switches in brackets apply only to REL files"));
+            return Err(Failure::usage(
+                "switches in brackets apply only to REL files",
+            ));
         }
         let (image, is_sound) = inputs::overlay(&self.inputs)?;
         if let (Format::Com, [only]) = (self.format, &self.inputs[..]) {
             image.to_com().map_err(tail::in_file(&only.path))?;
         }
         let path = self.output_path(self.format.extension());
-        let summary = (self.arguments.shape).stage(&image, self.format, &path, &mut self.outputs)?;
+        let summary =
+            (self.arguments.shape).stage(&image, self.format, &path, &mut self.outputs)?;
         Ok((summary, is_sound))
     }
 
@@ -140,7 +143,9 @@ impl Job {
         let linker = self.loaded_linker()?;
         let layout = &self.request.layout;
         if self.format != Format::Com && layout.kind != ProgramKind::Com {
-            return Err(Failure::usage("a PRL, SPR or RSP file has no other --format"));
+            return Err(Failure::usage(
+                "a PRL, SPR or RSP file has no other --format",
+            ));
         }
         let is_system = matches!(layout.kind, ProgramKind::Spr | ProgramKind::Rsp);
         if is_system && layout.load_address.is_some_and(|address| address != 0) {
@@ -201,7 +206,9 @@ impl Job {
         ([beside, Path::new("")].iter().filter(|_| is_plain))
             .find_map(|folder| files::find(&folder.join(name), &["REL", "IRL"]).ok())
             .ok_or_else(|| {
-                Failure::input(format!("cannot find {name}.REL, a library that a module asks for"))
+                Failure::input(format!(
+                    "cannot find {name}.REL, a library that a module asks for"
+                ))
             })
     }
 }

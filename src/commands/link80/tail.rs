@@ -28,7 +28,10 @@ impl Tail {
         let mut tokens = VecDeque::new();
         let ends_word = |c: char| MARKS.contains(&c) || c.is_whitespace();
         for argument in arguments {
-            let names = [argument.as_str(), argument.rsplit_once('@').map_or("", |(name, _)| name)];
+            let names = [
+                argument.as_str(),
+                argument.rsplit_once('@').map_or("", |(name, _)| name),
+            ];
             let is_file = |name: &str| files::find(Path::new(name), extensions).is_ok();
             if argument.contains(ends_word) && names.into_iter().any(is_file) {
                 tokens.push_back(Token::Word(argument.clone()));

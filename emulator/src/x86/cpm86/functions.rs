@@ -5,7 +5,6 @@ use super::{Program86, SYSTEM, WORK_PAGE};
 use crate::host::{Console, Outcome, Pointer, put_command_tail};
 use crate::x86::cpu::{CX, DS, DX, ES, MEMORY, linear};
 
-const RESET_DISKS: u8 = 13;
 const OPEN: u8 = 15;
 const READ: u8 = 20;
 const SET_DMA: u8 = 26;
@@ -60,13 +59,10 @@ impl Program86 {
             (59, _) => self.load_program(argument).unwrap_or(0xFFFF),
             (41.., _) => 0,
             _ => {
-                let outcome = (self.bdos).call(function, argument, &mut self.ram.bytes, console);
-                match function {
-                    RESET_DISKS => self.bdos.set_dma_segment(dma.segment),
-                    27 | 31 => self.cpu.segments[ES] = SYSTEM,
-                    _ => {}
+                if matches!(function, 27 | 31) {
+                    self.cpu.segments[ES] = SYSTEM;
                 }
-                return Some(outcome);
+                return Some((self.bdos).call(function, argument, &mut self.ram.bytes, console));
             }
         };
         Some(Outcome::Return(result))
@@ -131,7 +127,9 @@ impl Program86 {
         put_command_tail(&mut self.ram.bytes, WORK_PAGE, &name)?;
         let fcb = work_page(0x5C);
         if !matches!(self.call_quietly(OPEN, fcb), Outcome::Return(0..=3)) {
-            return Err(format!("the program chains to {name}, which is not in the folder"));
+            return Err(format!(
+                "the program chains to {name}, which is not in the folder"
+            ));
         }
         let file = self.read_file(fcb);
         (self.start(&file, arguments)).map_err(|why| format!("cannot chain to {name}: {why}"))

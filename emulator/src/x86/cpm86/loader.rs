@@ -65,7 +65,11 @@ pub fn load(file: &[u8], memory: &mut [u8], regions: &mut Regions) -> Result<Ent
         code: base(CODE),
         offset: if paged == CODE { BASE_PAGE as u16 } else { 0 },
         data: base(paged),
-        extra: base(if places[EXTRA].is_empty() { paged } else { EXTRA }),
+        extra: base(if places[EXTRA].is_empty() {
+            paged
+        } else {
+            EXTRA
+        }),
     })
 }
 
@@ -79,10 +83,14 @@ fn groups(file: &[u8]) -> Result<Vec<Group<'_>>, String> {
             0 => continue,
             SHARED_CODE => CODE,
             form @ 1..=8 => usize::from(form) - 1,
-            form => return Err(format!("it is not a CMD file: {form:02X}H is no type of group")),
+            form => {
+                return Err(format!(
+                    "it is not a CMD file: {form:02X}H is no type of group"
+                ));
+            }
         };
-        let [length, base, minimum, maximum] =
-            [1, 3, 5, 7].map(|at| u32::from(u16::from_le_bytes([descriptor[at], descriptor[at + 1]])));
+        let [length, base, minimum, maximum] = [1, 3, 5, 7]
+            .map(|at| u32::from(u16::from_le_bytes([descriptor[at], descriptor[at + 1]])));
         let (name, size) = (NAMES[kind], length as usize * PARAGRAPH);
         if groups.iter().any(|group| group.kind == kind) {
             return Err(format!("it has two {name} groups"));
@@ -119,16 +127,24 @@ fn allocate(groups: &mut [Group], regions: &mut Regions) -> Result<[Range<u32>; 
             0 => free.largest(most),
             base => {
                 let above = later.iter().filter(|other| other.base > base);
-                free.at(base, above.map(|other| other.base - base).fold(most, u32::min))
+                free.at(
+                    base,
+                    above.map(|other| other.base - base).fold(most, u32::min),
+                )
             }
         };
-        let place = (found.filter(|place| place.len() >= group.least as usize)).ok_or_else(|| {
-            let (name, least) = (NAMES[group.kind], group.least);
-            match group.base {
-                0 => format!("there is no room for the {least:X}H paragraphs of its {name} group"),
-                base => format!("its {name} group asks for paragraph {base:04X}H, which is in use"),
-            }
-        })?;
+        let place =
+            (found.filter(|place| place.len() >= group.least as usize)).ok_or_else(|| {
+                let (name, least) = (NAMES[group.kind], group.least);
+                match group.base {
+                    0 => format!(
+                        "there is no room for the {least:X}H paragraphs of its {name} group"
+                    ),
+                    base => {
+                        format!("its {name} group asks for paragraph {base:04X}H, which is in use")
+                    }
+                }
+            })?;
         free.take(&place);
         places[group.kind] = place;
     }

@@ -149,7 +149,9 @@ impl Program86 {
     fn serve(&mut self, console: &mut dyn Console) -> Result<(), Stop86> {
         let (segment, offset) = (self.cpu.segments[CS], self.cpu.ip.wrapping_sub(1));
         if segment != SYSTEM || offset > FAR_RETURN {
-            return Err(Stop86::Fault(format!("the program halts at {segment:04X}:{offset:04X}")));
+            return Err(Stop86::Fault(format!(
+                "the program halts at {segment:04X}:{offset:04X}"
+            )));
         }
         let fault = match offset / 2 {
             256 => return Err(Stop86::Exit),
@@ -170,7 +172,9 @@ impl Program86 {
             segment: self.cpu.segments[SS],
             offset: self.cpu.registers[SP],
         });
-        Err(Stop86::Fault(format!("{fault} (just before {segment:04X}:{offset:04X})")))
+        Err(Stop86::Fault(format!(
+            "{fault} (just before {segment:04X}:{offset:04X})"
+        )))
     }
 
     fn byte(&mut self, at: Pointer, distance: u16) -> &mut u8 {

@@ -23,7 +23,10 @@ impl Regions {
     /// The largest free region, cut to its top `most` paragraphs. Programs load from the top down,
     /// which leaves the low addresses to groups that ask for them.
     pub fn largest(&self, most: u32) -> Option<Range<u32>> {
-        let free = self.0.iter().max_by_key(|free| free.len().min(most as usize))?;
+        let free = self
+            .0
+            .iter()
+            .max_by_key(|free| free.len().min(most as usize))?;
         Some(free.start.max(free.end.saturating_sub(most))..free.end)
     }
 
@@ -35,10 +38,18 @@ impl Regions {
 
     pub fn take(&mut self, taken: &Range<u32>) {
         let around = |free: &Range<u32>| {
-            [free.start..free.end.min(taken.start), free.start.max(taken.end)..free.end]
+            [
+                free.start..free.end.min(taken.start),
+                free.start.max(taken.end)..free.end,
+            ]
         };
         if !taken.is_empty() {
-            self.0 = (self.0.iter().flat_map(around).filter(|free| !free.is_empty())).collect();
+            self.0 = (self
+                .0
+                .iter()
+                .flat_map(around)
+                .filter(|free| !free.is_empty()))
+            .collect();
         }
     }
 

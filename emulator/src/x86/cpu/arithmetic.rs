@@ -62,7 +62,11 @@ impl Cpu86 {
     /// INC and DEC, which leave the carry alone.
     pub(super) fn count(&mut self, value: u16, is_down: bool, width: Width) -> u16 {
         let carry = self.flag(CARRY);
-        let operation = if is_down { Operation::Sub } else { Operation::Add };
+        let operation = if is_down {
+            Operation::Sub
+        } else {
+            Operation::Add
+        };
         let result = self.calculate(operation, value, 1, width);
         self.set_flag(CARRY, carry);
         result
@@ -100,8 +104,8 @@ impl Cpu86 {
     }
 
     pub(super) fn multiply(&mut self, factor: u16, is_signed: bool, width: Width) {
-        let product = number(self.register(AX, width), is_signed, width)
-            * number(factor, is_signed, width);
+        let product =
+            number(self.register(AX, width), is_signed, width) * number(factor, is_signed, width);
         let low = product as u16 & width.mask();
         self.set_halves(low, (product >> width.bits()) as u16, width);
         self.set_flag(CARRY | OVERFLOW, product != number(low, is_signed, width));
@@ -133,7 +137,10 @@ impl Cpu86 {
 
     /// AAA and AAS.
     pub(super) fn adjust_unpacked(&mut self, direction: i16) {
-        let (al, ah) = (self.register(AX, Width::Byte), self.register(AH, Width::Byte));
+        let (al, ah) = (
+            self.register(AX, Width::Byte),
+            self.register(AH, Width::Byte),
+        );
         let is_needed = al & 0xF > 9 || self.flag(AUXILIARY);
         let step = direction * i16::from(is_needed);
         let digit = al.wrapping_add_signed(6 * step) & 0xF;

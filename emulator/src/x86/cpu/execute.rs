@@ -133,7 +133,11 @@ impl<B: Bus86> Step<'_, B> {
     }
 
     fn port(&mut self, opcode: u8) {
-        let port = if opcode < 0xEC { self.fetch(Byte) } else { self.cpu.registers[DX] };
+        let port = if opcode < 0xEC {
+            self.fetch(Byte)
+        } else {
+            self.cpu.registers[DX]
+        };
         let mut bytes = self.cpu.registers[AX].to_le_bytes();
         for (byte, index) in bytes.iter_mut().zip(0..=u16::from(opcode & 1)) {
             match opcode & 2 {
@@ -160,7 +164,11 @@ impl<B: Bus86> Step<'_, B> {
 
     fn arithmetic_with_constant(&mut self, opcode: u8) {
         let ((field, operand), width) = (self.mod_rm(), Width::of(opcode));
-        let value = if opcode == 0x83 { self.fetch_extended() } else { self.fetch(width) };
+        let value = if opcode == 0x83 {
+            self.fetch_extended()
+        } else {
+            self.fetch(width)
+        };
         self.apply(field, operand, value, width);
     }
 
@@ -188,7 +196,11 @@ impl<B: Bus86> Step<'_, B> {
         if kind == 6 {
             return None;
         }
-        let count = if opcode < 0xD2 { 1 } else { self.cpu.registers[CX] as u8 };
+        let count = if opcode < 0xD2 {
+            1
+        } else {
+            self.cpu.registers[CX] as u8
+        };
         let value = self.get(operand, width);
         let result = self.cpu.shift(kind, value, count, width);
         self.set(operand, width, result);
@@ -247,7 +259,11 @@ impl<B: Bus86> Step<'_, B> {
             }
             (3 | 5, Word, Operand::Memory { segment, offset }) => {
                 let target = self.far_pointer(segment, offset);
-                if field == 3 { self.call_far(target) } else { self.jump_far(target) }
+                if field == 3 {
+                    self.call_far(target)
+                } else {
+                    self.jump_far(target)
+                }
             }
             (6, Word, _) => self.push_operand(operand),
             _ => return None,
@@ -276,7 +292,11 @@ impl<B: Bus86> Step<'_, B> {
             0x9A | 0xEA => {
                 let offset = self.fetch_word();
                 let target = (self.fetch_word(), offset);
-                if opcode == 0x9A { self.call_far(target) } else { self.jump_far(target) }
+                if opcode == 0x9A {
+                    self.call_far(target)
+                } else {
+                    self.jump_far(target)
+                }
             }
             0xCC => self.interrupt(3),
             0xCD => {
@@ -298,7 +318,11 @@ impl<B: Bus86> Step<'_, B> {
 
     /// RET and RETF, with or without a count, and IRET.
     fn return_from(&mut self, opcode: u8) {
-        let released = if opcode & 1 == 0 { self.fetch_word() } else { 0 };
+        let released = if opcode & 1 == 0 {
+            self.fetch_word()
+        } else {
+            0
+        };
         self.cpu.ip = self.pop();
         if opcode >= 0xCA {
             self.cpu.segments[CS] = self.pop();

@@ -11,7 +11,11 @@ pub enum Width {
 impl Width {
     /// From the low bit of an opcode.
     pub fn of(opcode: u8) -> Self {
-        if opcode & 1 == 0 { Self::Byte } else { Self::Word }
+        if opcode & 1 == 0 {
+            Self::Byte
+        } else {
+            Self::Word
+        }
     }
 
     pub fn bits(self) -> u32 {

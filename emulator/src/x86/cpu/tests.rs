@@ -43,7 +43,12 @@ fn results_and_flags() {
         ("0-1", b"\x2C\x01", 0x00FF, CARRY),
         ("79+35 DAA", b"\xB0\x79\x04\x35\x27", 0x0014, CARRY),
         ("8+9 AAA", b"\xB0\x08\x04\x09\x37", 0x0107, CARRY),
-        ("-3*100", b"\xB0\xFD\xB3\x64\xF6\xEB", 0xFED4, CARRY | OVERFLOW),
+        (
+            "-3*100",
+            b"\xB0\xFD\xB3\x64\xF6\xEB",
+            0xFED4,
+            CARRY | OVERFLOW,
+        ),
         ("-7/2", b"\xB8\xF9\xFF\xB3\x02\xF6\xFB", 0xFFFD, 0),
         ("1 SHL 33", b"\x40\xB1\x21\xD3\xE0", 0, 0),
         ("81 RCR 1", b"\xB0\x81\xD0\xD8", 0x0040, CARRY | OVERFLOW),
@@ -51,8 +56,16 @@ fn results_and_flags() {
     ];
     for (name, code, ax, flags) in examples {
         let (cpu, _) = run(code).unwrap();
-        let defined = if name.ends_with("AA") { CARRY } else { CARRY | OVERFLOW };
-        assert_eq!((cpu.registers[AX], cpu.flags & defined), (ax, flags), "{name}");
+        let defined = if name.ends_with("AA") {
+            CARRY
+        } else {
+            CARRY | OVERFLOW
+        };
+        assert_eq!(
+            (cpu.registers[AX], cpu.flags & defined),
+            (ax, flags),
+            "{name}"
+        );
     }
 }
 

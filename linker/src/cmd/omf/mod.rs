@@ -78,7 +78,9 @@ fn not_absolute() -> Error {
 impl<'a> Module<'a> {
     fn read(file: &'a [u8]) -> Result<Self, Error> {
         if !matches!(file.first(), Some(&(THEADR | LHEADR | RHEADR))) {
-            return Err(Error::new("it is not an OMF-86 module: it has no header record"));
+            return Err(Error::new(
+                "it is not an OMF-86 module: it has no header record",
+            ));
         }
         if file.len() > LARGEST_MODULE {
             let limit = LARGEST_MODULE >> 20;
@@ -174,11 +176,16 @@ impl<'a> Module<'a> {
             self.segment(index)?;
             members.push(index - 1);
         }
-        let kind = members.iter().filter_map(|&at| self.segments[at].kind).min();
+        let kind = members
+            .iter()
+            .filter_map(|&at| self.segments[at].kind)
+            .min();
         for &at in &members {
             self.segments[at].kind = kind;
         }
-        let leader = members.into_iter().min_by_key(|&at| self.segments[at].frame);
+        let leader = members
+            .into_iter()
+            .min_by_key(|&at| self.segments[at].frame);
         self.group_leaders.push(leader);
         Ok(())
     }

@@ -14,10 +14,13 @@ pub struct Fields<'a>(&'a [u8]);
 /// Takes the next record off `rest`, and returns its type and its contents.
 pub fn next_record<'a>(rest: &mut &'a [u8]) -> Result<(u8, Fields<'a>), Error> {
     let [kind, low, high, ..] = **rest else {
-        return Err(Error::new("the file ends before the module's MODEND record"));
+        return Err(Error::new(
+            "the file ends before the module's MODEND record",
+        ));
     };
     let length = usize::from(u16::from_le_bytes([low, high]));
-    let Some((record @ [_, _, _, contents @ .., stated], after)) = rest.split_at_checked(3 + length)
+    let Some((record @ [_, _, _, contents @ .., stated], after)) =
+        rest.split_at_checked(3 + length)
     else {
         return Err(Error::new("the record is cut short"));
     };
@@ -77,7 +80,12 @@ impl<'a> Fields<'a> {
         Ok(bytes)
     }
 
-    fn block(&mut self, bytes: &mut Vec<u8>, budget: &mut usize, depth: usize) -> Result<(), Error> {
+    fn block(
+        &mut self,
+        bytes: &mut Vec<u8>,
+        budget: &mut usize,
+        depth: usize,
+    ) -> Result<(), Error> {
         if depth == DEEPEST {
             return Err(Error::new(format!(
                 "iterated data nests deeper than the limit of {DEEPEST}"
@@ -94,7 +102,9 @@ impl<'a> Fields<'a> {
         let copied = once.len().saturating_mul(repeats.saturating_sub(1));
         *budget = budget.checked_sub(copied).ok_or_else(|| {
             let limit = MOST_EXPANDED >> 20;
-            Error::new(format!("iterated data expands past the limit of {limit} MiB"))
+            Error::new(format!(
+                "iterated data expands past the limit of {limit} MiB"
+            ))
         })?;
         if repeats == 0 {
             bytes.truncate(start);
