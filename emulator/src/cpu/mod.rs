@@ -3,6 +3,8 @@
 mod execute;
 mod operations;
 mod registers;
+#[cfg(test)]
+mod tests;
 
 use execute::Core;
 pub(crate) use execute::{Event, Space};

@@ -128,6 +128,11 @@ impl Memory {
         self.cells.write_offsets[usize::from(address >> 8)] == 0
     }
 
+    /// Whether there is RAM at `address`, if only beneath a ROM.
+    pub fn has_ram(&self, address: u16) -> bool {
+        self.has_ram[usize::from(address >> 8)]
+    }
+
     /// Adds RAM on the pages from `address` on that hold `length` bytes.
     pub fn add_ram(&mut self, address: u16, length: usize) {
         pages(address, length).for_each(|page| self.has_ram[page] = true);

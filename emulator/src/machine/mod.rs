@@ -5,6 +5,8 @@ mod idle;
 mod io;
 mod memory;
 mod run;
+#[cfg(test)]
+mod tests;
 
 use std::ops::RangeInclusive;
 
@@ -33,7 +35,8 @@ pub struct Machine {
     pub cpu: Cpu,
     /// Whether [`Machine::run`] stops at each new fault. They are recorded in any case.
     pub stops_on_fault: bool,
-    /// Whether the turns of a polling loop are skipped. Only the host's time depends on it.
+    /// Whether the turns of a polling loop are skipped. The guest cannot tell, though a key that
+    /// is held back until it is awaited may come sooner.
     pub skips_idle_time: bool,
     io: Io,
     slots: Vec<Slot>,
@@ -151,6 +154,11 @@ impl Machine {
     pub fn memory_mut(&mut self) -> &mut Memory {
         self.prober.search = None;
         &mut self.io.memory
+    }
+
+    /// Whether a board answers `port`.
+    pub fn answers(&self, port: u8) -> bool {
+        self.port_owners[usize::from(port)].is_some()
     }
 
     /// The instruction at `address`.

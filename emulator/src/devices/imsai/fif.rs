@@ -157,6 +157,8 @@ struct Fif {
     /// The first is running.
     jobs: VecDeque<Job>,
     last: Option<(u16, Status)>,
+    /// The first buffer that a sector was read into in vain. A loader may do that on purpose.
+    lost_buffer: Option<u16>,
 }
 
 pub(super) fn create(settings: &Settings) -> Created {
@@ -176,6 +178,7 @@ impl Fif {
             protected: 0,
             jobs: VecDeque::new(),
             last: None,
+            lost_buffer: None,
         }
     }
 
@@ -231,7 +234,7 @@ impl Fif {
         io.wake_at(io.now() + io.micros(micros));
     }
 
-    fn carry_out(&self, request: Request, io: &mut Io) -> Result<(), Status> {
+    fn carry_out(&mut self, request: Request, io: &mut Io) -> Result<(), Status> {
         let (cylinder, drive) = (request.track.into(), self.first_drive + request.unit);
         let from_memory = (request.operation == Operation::Write)
             .then(|| io.memory.read_bytes(request.buffer, SECTOR_SIZE));
@@ -258,6 +261,9 @@ impl Fif {
         }
         if request.operation == Operation::Read {
             io.memory.write_bytes(request.buffer, &data);
+            if !io.memory.has_ram(request.buffer) {
+                self.lost_buffer.get_or_insert(request.buffer);
+            }
         }
         Ok(())
     }
@@ -308,6 +314,11 @@ impl Device for Fif {
         }
         if !matches!(self.expects, Expects::Command) {
             return Some("the FIF still waits for the address of a command string".to_owned());
+        }
+        if let Some(buffer) = self.lost_buffer {
+            return Some(format!(
+                "the FIF has read a sector to {buffer:04X}H, where there is no RAM"
+            ));
         }
         let (string, status) = self.last.filter(|&(_, status)| status != Status::Done)?;
         Some(format!(

@@ -1,6 +1,8 @@
 //! IMSAI's boards.
 
 mod fif;
+#[cfg(test)]
+mod tests;
 
 use super::serial::{I8251, baud};
 use super::{Board, Created, Device, Io, Settings};

@@ -2,6 +2,8 @@
 
 mod i8251;
 mod mc6850;
+#[cfg(test)]
+mod tests;
 mod uart;
 
 pub use i8251::I8251;
