@@ -1,10 +1,104 @@
-//! The `dis80` command.
+//! The `dis80` command: turns bytes back into source.
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::Parser;
+use link80::Image;
+use mkcpm::internal::{DiskError, SymbolTable, disassemble};
+
+use super::arguments::{self, FileAt};
+use crate::files::{self, Outputs};
 use crate::report::{self, Failure};
+
+const EXAMPLES: &str = "\
+Examples:
+  dis80 BIOS.HEX -o BIOS.ASM                  a BIOS, which MSIZE then moves
+  dis80 PROG.COM --symbols PROG.SYM           PROG.ASM, with the program's own names
+  dis80 ROM.BIN@F800 --entry FC00 -o -        a ROM dump, to standard output";
+
+/// Turns 8080 code into source that can be edited and moved, and that assembles to the same bytes
+#[derive(Parser)]
+#[command(name = "dis80", version, after_help = EXAMPLES, arg_required_else_help = true)]
+struct Arguments {
+    /// A HEX or COM file, or raw bytes as FILE@ADDRESS
+    #[arg(value_name = "FILE", value_parser = arguments::file_at)]
+    input: FileAt,
+    /// The source to write, or - for standard output [default: FILE.ASM, unless that exists]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// A further place where code starts, in hex
+    #[arg(short, long, value_name = "ADDRESS", value_parser = arguments::address, value_delimiter = ',')]
+    entry: Vec<u16>,
+    /// Names for addresses, as an assembler or linker writes them
+    #[arg(short, long, value_name = "FILE.SYM")]
+    symbols: Option<PathBuf>,
+}
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    report::run(|| Err(Failure::input("dis80 is not written yet")))
+    let arguments: Arguments = arguments::parse();
+    report::run(|| run(arguments))
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    let path = files::find(&arguments.input.path, &["HEX", "COM", "BIN"])?;
+    let mut outputs = Outputs::default();
+    outputs.protect(&path);
+    let image = read_image(&path, arguments.input.address)?;
+    let symbols = match &arguments.symbols {
+        Some(typed) => read_symbols(typed, &mut outputs)?,
+        None => SymbolTable::default(),
+    };
+    let found = disassemble(&image, &arguments.entry, &symbols).map_err(|error| refusal(&path, error))?;
+    found.warnings.iter().for_each(report::warning);
+    let output = match arguments.output {
+        Some(output) if output.as_os_str() == "-" => return report::print(found.source),
+        Some(output) => output,
+        None => unused_sibling(&path)?,
+    };
+    outputs.add(&output, found.source.as_bytes())?;
+    outputs.commit()?;
+    let (code, data) = (found.code_bytes, image.len() - found.code_bytes);
+    report::print(format!("{}: {code} bytes of code, {data} of data\n", output.display()))
+}
+
+fn refusal(path: &Path, error: DiskError) -> Failure {
+    Failure::input(format!("{}: {error}", path.display()))
+}
+
+/// A source beside a program is likely to be its original, which nothing could bring back.
+fn unused_sibling(input: &Path) -> Result<PathBuf, Failure> {
+    let output = files::sibling(input, "ASM");
+    match files::find(&output, &[]) {
+        Ok(old) => Err(Failure::input(format!("{} exists", old.display())).help("name the output with -o, which may replace it")),
+        Err(_) => Ok(output),
+    }
+}
+
+fn read_image(path: &Path, address: Option<u16>) -> Result<Image, Failure> {
+    let bytes = files::read(path)?;
+    let is = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    let image = match address {
+        Some(_) if is("HEX") => return Err(Failure::usage("a HEX file states its own addresses")),
+        Some(address) => Image::from_bytes(address, &bytes),
+        None if is("COM") => Image::from_bytes(0x100, &bytes),
+        None if is("HEX") || bytes.trim_ascii_start().starts_with(b":") => link80::hex::read(&bytes),
+        None => {
+            let name = path.display();
+            return Err(Failure::usage(format!("{name} does not state its address")).help(format!("give it as in {name}@F800")));
+        }
+    };
+    image.map_err(|error| Failure::input(error.in_file(path.display().to_string())))
+}
+
+fn read_symbols(typed: &Path, outputs: &mut Outputs) -> Result<SymbolTable, Failure> {
+    let path = files::find(typed, &["SYM"])?;
+    outputs.protect(&path);
+    let symbols = SymbolTable::parse(&files::read(&path)?).map_err(|error| refusal(&path, error))?;
+    if let [first, others @ ..] = symbols.unusable() {
+        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        report::warning(format!("{}: {first}{more} cannot be used as a label", path.display()));
+    }
+    Ok(symbols)
 }

@@ -9,6 +9,7 @@ use super::name::{FileName, LAST_USER};
 use super::sectors::BLANK;
 
 const LABEL: u8 = 0x20;
+const CDOS_LABEL: u8 = 0x81;
 /// Every fourth entry of a stamped disk holds the dates of the three before it.
 pub(super) const TIME_STAMPS: u8 = 0x21;
 /// A CP/M 3 password entry has its file's user number plus this.
@@ -94,6 +95,8 @@ impl Entry {
             PASSWORD..=LAST_USER if directory == DirectoryKind::Cpm3 => EntryKind::Other,
             ..=LAST_USER => EntryKind::File,
             LABEL | TIME_STAMPS => EntryKind::Other,
+            // Its block numbers are those of the directory, which start with 0 and 1.
+            CDOS_LABEL if self.0[16..].starts_with(&[0, 1]) => EntryKind::Other,
             _ => EntryKind::Unknown,
         }
     }

@@ -141,8 +141,12 @@ fn judge(volume: Volume, has_whole_size: bool, rank: isize) -> Option<(Fit, Volu
         evidence: good as isize - bad as isize - odd as isize,
         preference: -rank,
     };
-    (is_sound || (has_whole_size && named > 0 && 4 * named >= bad.min(volume.entries.len() / 4)))
-        .then_some((fit, volume))
+    // Among so many formats, one from a later list may have the right size by chance.
+    let is_damaged_cpm = match rank {
+        0 => named > 0 && 4 * named >= bad.min(volume.entries.len() / 4),
+        _ => good > 2 * bad,
+    };
+    (is_sound || (has_whole_size && is_damaged_cpm)).then_some((fit, volume))
 }
 
 /// Whether the entry looks like a file's, though it may be damaged.

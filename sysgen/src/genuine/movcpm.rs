@@ -1,5 +1,7 @@
 //! MOVCPM.COM: a relocator, then a module that is linked with its CCP at 0, then a bitmap.
 
+use std::cmp::Ordering;
+
 use link80::Relocatable;
 
 use super::relocator;
@@ -125,7 +127,7 @@ impl Movcpm {
             refuse!("the program does not finish at {kilobytes}K");
         };
         let is_sound = |system: &FoundSystem| {
-            system.ccp != 0 && system.ccp >> 8 < kilobytes * 4 && system.offset >= SYSGEN_OFFSET
+            system.ccp != 0 && system.ccp >> 8 < kilobytes * 4 && system.offset.abs_diff(SYSGEN_OFFSET + self.system.offset) <= RECORD_SIZE
         };
         let Some(system) = find_system(&run.memory).filter(is_sound) else {
             let words: Vec<_> = run.output.split_whitespace().collect();
@@ -180,14 +182,21 @@ impl Movcpm {
         );
         let differs = |&index: &usize| old[index] != new[index];
         for index in (0..old.len()).filter(differs) {
-            // A relocator may drop or insert a record between the loader and the CCP.
-            let with_ccp = (moved.system.offset + index).checked_sub(self.system.offset);
-            let in_place = (index < self.system.offset).then_some(SYSGEN_OFFSET + index);
-            for at in [with_ccp, in_place.filter(|&at| Some(at) != with_ccp)]
-                .into_iter()
-                .flatten()
-            {
-                if at >= SYSGEN_OFFSET && moved.file.get(at) == Some(&old[index]) {
+            let in_place = SYSGEN_OFFSET + index;
+            let places = match moved.system.offset.cmp(&(SYSGEN_OFFSET + self.system.offset)) {
+                Ordering::Equal => [Some(in_place), None],
+                // A dropped first record leaves the last one twice, and an inserted one the second.
+                Ordering::Less => [
+                    (index >= RECORD_SIZE).then(|| in_place - RECORD_SIZE),
+                    (index + RECORD_SIZE >= old.len()).then_some(in_place),
+                ],
+                Ordering::Greater => [
+                    (index >= RECORD_SIZE).then_some(in_place + RECORD_SIZE),
+                    (index < 2 * RECORD_SIZE).then_some(in_place),
+                ],
+            };
+            for at in places.into_iter().flatten() {
+                if moved.file.get(at) == Some(&old[index]) {
                     moved.file[at] = new[index];
                 }
             }
