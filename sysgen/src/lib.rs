@@ -1,17 +1,42 @@
 //! Builds CP/M boot disks and proves them by booting them.
 
 mod container;
+mod debug_info;
+mod error;
+#[doc(hidden)]
+mod host;
+mod interim;
+#[doc(hidden)]
+mod program;
+#[doc(hidden)]
+mod proof;
+#[doc(hidden)]
+mod sources;
+#[doc(hidden)]
+mod system;
+#[doc(hidden)]
+mod target;
 mod disk;
 mod genuine;
 mod recover;
 mod writer;
 mod xmodem;
 
+pub use error::Error;
+
 /// What the commands need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::container::*;
     pub use crate::disk::*;
+    pub use crate::debug_info::debug_info;
+    pub use crate::error::diagnostics;
+    pub use crate::host::Host;
+    pub use crate::program::Program;
+    pub use crate::proof::{Depth, Event, Subject, prove};
+    pub use crate::sources::{File, Folder, target_names};
+    pub use crate::system::{Generated, Ingredients, Input, generate, own_system};
+    pub use crate::target::*;
     pub use crate::genuine::*;
     pub use crate::recover::*;
     pub use crate::writer::*;

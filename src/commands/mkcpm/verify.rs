@@ -1,10 +1,106 @@
-//! Subcommands of `mkcpm`.
+//! `mkcpm verify`, and the printing of a proof.
 
-use crate::report::Failure;
+use std::path::PathBuf;
+
+use mkcpm::internal::{Choices, Depth, Event, Host, Identified, Subject, identify, prove};
+
+use super::build::{input, printable_lines};
+use super::disks::DISK_EXTENSIONS;
+use super::targets::{kilobytes, show};
+use crate::commands::arguments::{self, FileAt};
+use crate::files;
+use crate::report::{self, Failure, Progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  mkcpm verify imsai-48k.dsk                     boot a copy, and check its BIOS
+  mkcpm verify old.dsk --target altair --full    write and read back every record
+  mkcpm verify work.dsk --bios BIOS.ASM          name the source line of a failure";
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Prove a bootable disk: boot a copy of it, and hold its BIOS to the contract
+    #[command(after_help = EXAMPLES)]
+    Verify(Verify),
+}
 
-pub fn run(command: Command) -> Result<(), Failure> {
-    match command {}
+#[derive(clap::Args)]
+pub struct Verify {
+    /// The disk image, which is not changed
+    disk: PathBuf,
+    /// Try every record of every drive, not a sample
+    #[arg(long)]
+    full: bool,
+    /// The machine [default: found from the image's size and its boot sector]
+    #[arg(short, long, value_name = "NAME")]
+    target: Option<PathBuf>,
+    /// The memory size in kilobytes [default: what the disk's system is made for]
+    #[arg(short, long, value_name = "K", value_parser = kilobytes)]
+    mem: Option<u16>,
+    /// A setting that the disk was built with, so that the machine follows it
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = arguments::definition)]
+    define: Vec<(String, u16)>,
+    /// The source of the disk's BIOS, whose lines a failure then cites
+    #[arg(long, value_name = "FILE", value_parser = arguments::file_at)]
+    bios: Option<FileAt>,
+}
+
+pub fn run(Command::Verify(arguments): Command) -> Result<(), Failure> {
+    let host = Host::default();
+    let path = files::find(&arguments.disk, DISK_EXTENSIONS)?;
+    let target = arguments.target.as_deref().map(|typed| host.target(typed)).transpose()?;
+    let choices = Choices { memory: arguments.mem, defines: arguments.define, ..Choices::default() };
+    let found = identify(&files::read(&path)?, target.as_ref(), &choices)?;
+    let mut subject = roomy_subject(found)?;
+    if let Some(source) = &arguments.bios {
+        subject.explain_with(&input(&host, source, &[])?)?;
+    }
+    let (setup, map) = (&subject.setup, subject.map);
+    report::print(printable_lines(&format!(
+        "target   {}\nsystem   {}K {}: CCP at {:04X}H, BDOS at {:04X}H, BIOS at {:04X}H\n",
+        setup.target.headline(), setup.memory, map.version, map.ccp, map.bdos(), map.bios(),
+    )))?;
+    prove_aloud(&subject, if arguments.full { Depth::Full } else { Depth::Sample })?;
+    report::print(printable_lines(&format!("proven   {}\n", path.display())))
+}
+
+/// A disk does not state its memory size, so one whose BIOS needs more than the usual room gets it.
+fn roomy_subject(found: Identified) -> Result<Subject, Failure> {
+    let passes = |subject: &Subject| prove(subject, Depth::Sample, &mut drop).is_ok();
+    let usual = Subject::found(found.clone())?;
+    if found.setup.choices.memory.is_some() || passes(&usual) {
+        return Ok(usual);
+    }
+    let sizes = (usual.setup.memory + 1..=*usual.setup.target.sizes.end()).take(4);
+    let mut larger = sizes.filter_map(|size| {
+        let mut found = found.clone();
+        found.setup.choices.memory = Some(size);
+        Subject::found(found).ok()
+    });
+    let Some(subject) = larger.find(passes) else {
+        return Ok(usual);
+    };
+    report::note(format!("this system needs {}K; it fails with {}K", subject.setup.memory, usual.setup.memory));
+    Ok(subject)
+}
+
+/// Runs a proof, and prints each step as it passes.
+pub fn prove_aloud(subject: &Subject, depth: Depth) -> Result<(), Failure> {
+    let mut heading = if depth == Depth::Unplugged { "checks" } else { "proof" };
+    let (mut progress, mut printed) = (None, Ok(()));
+    let proven = prove(subject, depth, &mut |event| match event {
+        Event::Passed { step, finding } => {
+            progress = None;
+            let line = format!("{:9}ok  {step:13}{finding}", std::mem::take(&mut heading));
+            printed = std::mem::replace(&mut printed, Ok(())).and(report::print(printable_lines(&line)));
+        }
+        Event::Warning(warning) => show(&[warning]),
+        Event::Progress { done, total } => {
+            let bar = progress.get_or_insert_with(|| Progress::new("trying records"));
+            bar.update(done as u64, total as u64);
+        }
+    });
+    drop(progress);
+    proven?;
+    printed
 }

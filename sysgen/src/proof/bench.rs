@@ -1,0 +1,193 @@
+//! A booted machine whose BIOS is called directly, as the BDOS calls it.
+
+use emu80::Registers;
+use emu80::internal::{Cable, Machine, Stop};
+
+use super::Subject;
+use super::entry::Entry;
+use crate::error::Error;
+
+/// How long one call may take, in the machine's seconds. A minidisk's motor alone takes one.
+pub(super) const PATIENCE: u64 = 30;
+/// The checker's own return address, stack and buffers lie in the TPA below this.
+pub(super) const WORK_END: u16 = 0x0800;
+pub(super) const RETURN_ADDRESS: u16 = 0x0100;
+pub(super) const STACK: std::ops::Range<u16> = 0x0200..0x0300;
+/// One crosses a page and neither is aligned, since a program may choose any address.
+pub(super) const BUFFERS: [u16; 2] = [0x03C1, 0x0617];
+/// The TPA is filled with it, so that a stray jump stops at once.
+pub(super) const HLT: u8 = 0x76;
+/// The most instructions that are stepped through to find the line at fault.
+const LONGEST_REPLAY: usize = 2_000_000;
+
+/// Registers that hold nothing useful, to which a call adds its arguments.
+pub(super) fn junk() -> Registers {
+    (Registers::default().with_a(0xA7)).with_bc(0xB5C9).with_de(0xD3E7).with_hl(0x9B6D)
+}
+
+/// A call that has not returned.
+pub(super) struct Stuck {
+    pub cause: Cause,
+    pub error: Error,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cause {
+    /// It has turned to the operator, or started the system again.
+    GaveUp,
+    /// It waits for hardware that the machine does not have.
+    NoBoard,
+    /// It waits for a board.
+    Waiting,
+    Lost,
+}
+
+impl From<Stuck> for Error {
+    fn from(stuck: Stuck) -> Self {
+        stuck.error
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Bench<'a> {
+    pub subject: &'a Subject,
+    pub machine: Machine,
+}
+
+impl<'a> Bench<'a> {
+    /// Takes over a machine that is about to enter its CCP.
+    pub fn new(subject: &'a Subject, mut machine: Machine) -> Self {
+        let tpa = vec![HLT; usize::from(subject.map.ccp - RETURN_ADDRESS)];
+        machine.memory_mut().write_bytes(RETURN_ADDRESS, &tpa);
+        machine.line_mut(Cable::Console).take_output();
+        Self { subject, machine }
+    }
+
+    pub fn memory(&self) -> &[u8] {
+        self.machine.memory().bytes()
+    }
+
+    fn prepare(&mut self, mut registers: Registers) {
+        (registers.pc, registers.sp) = (RETURN_ADDRESS, STACK.end);
+        self.machine.cpu.registers = registers;
+    }
+
+    pub fn call(&mut self, entry: Entry, registers: Registers) -> Result<Registers, Stuck> {
+        self.call_within(PATIENCE, entry, registers)
+    }
+
+    pub fn call_within(&mut self, seconds: u64, entry: Entry, registers: Registers) -> Result<Registers, Stuck> {
+        self.prepare(registers);
+        let (subject, cycles) = (self.subject, seconds * self.machine.clock_hz());
+        let stop = self.machine.call(entry.slot(subject.map.bios()), cycles);
+        if stop == Stop::Returned {
+            return Ok(self.machine.registers());
+        }
+        let Stuck { cause, error } = stuck(subject, &self.machine, &stop);
+        let error = subject.cite(error.within(format!("{entry} does not return")), entry);
+        Err(Stuck { cause, error })
+    }
+
+    /// An error about a call's result. It points at the instruction that last changed `result`,
+    /// which it finds by making the call on this copy of the machine from before it.
+    pub fn blame_result(mut self, entry: Entry, registers: Registers, result: fn(&Registers) -> u16, message: String) -> Error {
+        let subject = self.subject;
+        self.prepare(registers);
+        self.machine.enter(entry.slot(subject.map.bios()));
+        let (mut last_change, mut last_step) = (None, None);
+        for _ in 0..LONGEST_REPLAY {
+            let before = self.machine.registers();
+            if before.pc == RETURN_ADDRESS || self.machine.step().stop.is_some_and(|stop| stop != Stop::Breakpoint) {
+                break;
+            }
+            if subject.is_in_bios(before.pc) {
+                last_step = Some(before.pc);
+                if result(&before) != result(&self.machine.registers()) {
+                    last_change = last_step;
+                }
+            }
+        }
+        let has_returned = self.machine.registers().pc == RETURN_ADDRESS;
+        let label = match (last_change, last_step) {
+            (Some(pc), _) if has_returned => subject.label(pc, "the result comes from here"),
+            (None, Some(pc)) if has_returned => subject.label(pc, "it returns here, with the register as it found it"),
+            _ => None,
+        };
+        subject.cite(Error::new(message).label(label), entry)
+    }
+}
+
+/// Says where the CPU is and what it waits for, after a run that has not ended as hoped.
+pub(super) fn stuck(subject: &Subject, machine: &Machine, stop: &Stop) -> Stuck {
+    let (hang, console) = (machine.hang(), machine.line(Cable::Console));
+    let place = subject.place(hang.pc);
+    let (cause, words) = match (stop, hang.port) {
+        (Stop::Breakpoint, _) => (Cause::GaveUp, "it starts the CCP again".to_owned()),
+        _ if awaits_key(machine) => (Cause::GaveUp, format!("waiting for a key at {place}")),
+        (_, Some(port)) if !machine.answers(port) => (Cause::NoBoard, hang.describe(&place)),
+        (_, Some(_)) => (Cause::Waiting, hang.describe(&place)),
+        (Stop::Halted, _) => (Cause::Lost, hang.describe(&place)),
+        _ if hang.cause.is_some() => (Cause::Waiting, hang.describe(&place)),
+        _ => (Cause::Lost, format!("still {}", hang.describe(&place))),
+    };
+    let mut error = Error::new(words).label(subject.label(hang.pc, "the CPU is here"));
+    if let Some(fault) = machine.clone().take_faults().first() {
+        error = error.note(format!("before that, at {}: {}", subject.place(fault.pc), fault.message));
+    }
+    error = with_transcript(error, console.output());
+    if cause == Cause::NoBoard {
+        error = error.help("a BIOS for boards that the target does not describe is built with --no-verify");
+    }
+    Stuck { cause, error }
+}
+
+pub(super) fn awaits_key(machine: &Machine) -> bool {
+    let console = machine.line(Cable::Console);
+    console.is_awaited() && console.unsent() == 0 && machine.hang().cause.is_none()
+}
+
+/// The lines of some console output that have text.
+pub(super) fn lines_of(output: &[u8]) -> Vec<String> {
+    let text: String = (output.iter().map(|byte| char::from(byte & 0x7F)))
+        .filter(|&c| c == '\n' || !c.is_control())
+        .collect();
+    (text.lines().map(str::trim).filter(|line| !line.is_empty())).map(|line| line.chars().take(100).collect()).collect()
+}
+
+/// Adds the last lines that the console has shown.
+pub(super) fn with_transcript(error: Error, output: &[u8]) -> Error {
+    let lines = lines_of(output);
+    let last = &lines[lines.len().saturating_sub(3)..];
+    last.iter().fold(error, |error, line| error.note(format!("the console shows: {line}")))
+}
+
+/// Adds the last line of the BIOS or the loader that ran before a crash, by running `earlier` again.
+pub(super) fn with_last_line(error: Error, subject: &Subject, mut earlier: Machine, crashed: &Machine) -> Error {
+    let is_known = |pc: u16| subject.is_loaded(pc) || subject.boot.as_ref().is_some_and(|boot| boot.image.get(pc).is_some());
+    if is_known(crashed.hang().pc) {
+        return error;
+    }
+    let mut last = None;
+    for _ in 0..LONGEST_REPLAY {
+        let pc = earlier.registers().pc;
+        match (is_known(pc), last) {
+            (true, _) => last = Some(pc),
+            (false, Some(from)) if u32::from(pc) < subject.map.top || earlier.memory().read(pc) == 0xFF => {
+                return error.label(subject.label(from, &format!("from here it went to {pc:04X}H")));
+            }
+            _ => {}
+        }
+        if earlier.now() >= crashed.now() || earlier.step().stop.is_some() {
+            break;
+        }
+    }
+    error
+}
+
+/// Fails if a board has seen something that loses data on the real machine.
+pub(super) fn require_no_fault(subject: &Subject, machine: &mut Machine) -> Result<(), Error> {
+    match machine.take_faults().first() {
+        None => Ok(()),
+        Some(fault) => Err(Error::new(format!("{}, at {}", fault.message, subject.place(fault.pc))).label(subject.label(fault.pc, ""))),
+    }
+}

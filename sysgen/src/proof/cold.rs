@@ -1,0 +1,160 @@
+//! The cold boot, from reset to the CCP's first instruction.
+
+use emu80::internal::{Cable, Machine, Pace, Stop};
+use link80::Image;
+
+use super::bench::{PATIENCE, awaits_key, lines_of, require_no_fault, stuck, with_last_line};
+use super::entry::{Entry, JMP, jump_at};
+use super::{Log, Subject};
+use crate::disk::Disk;
+use crate::error::Error;
+
+/// The CCP's second entry, which ignores a preset command.
+pub(super) const PLAIN_START: u16 = 3;
+/// Where in the CCP a preset command's length lies.
+pub(super) const COMMAND_LENGTH: u16 = 7;
+/// What is tried on a cold start that asks for the baud rate or the number of drives.
+const ANSWERS: [u8; 4] = [b'\r', b' ', b'2', b'\r'];
+
+/// Gives the machine as it is when the BIOS hands over, with breakpoints at the CCP's entries.
+pub(super) fn boot(subject: &Subject, disk: &Disk, log: &mut Log) -> Result<(Machine, String), Error> {
+    let mut machine = switch_on(subject, disk)?;
+    let (ccp, bios) = (subject.map.ccp, subject.map.bios());
+    // A ROM may load the loader where the system will be, so only the CCP's own bytes count.
+    let has_arrived = |machine: &Machine| machine.memory().read_bytes(ccp, 3) == subject.loaded[usize::from(ccp)..][..3];
+    let mut answers = ANSWERS.into_iter();
+    let mut earlier = machine.clone();
+    let deadline = 2 * PATIENCE * machine.clock_hz();
+    loop {
+        let stop = machine.run(deadline.saturating_sub(machine.now()));
+        let is_at_bios = machine.registers().pc == bios;
+        match (&stop, awaits_key(&machine).then(|| answers.next()).flatten()) {
+            (Stop::Breakpoint, _) if is_at_bios => {
+                machine.set_breakpoint(bios, false);
+                check_loaded(subject, &machine, true)?;
+                earlier = machine.clone();
+            }
+            (Stop::Breakpoint, _) if has_arrived(&machine) => break,
+            (Stop::Breakpoint, _) => {}
+            (Stop::Idle, Some(key)) => {
+                log.warn(Error::new("the cold start waits for a key").label(subject.label(machine.hang().pc, "")));
+                machine.send(Cable::Console, &[key], Pace::WhenRead);
+            }
+            _ => {
+                let error = with_last_line(stuck(subject, &machine, &stop).error, subject, earlier, &machine);
+                return Err(with_misplaced_system(error, subject, &machine));
+            }
+        }
+    }
+    require_no_fault(subject, &mut machine)?;
+    check_loaded(subject, &machine, false)?;
+    check_page_zero(subject, machine.memory().bytes(), Entry::ColdBoot, log)?;
+    if subject.has_autorun {
+        check_autorun(subject, &machine)?;
+    }
+    let finding = match lines_of(machine.line(Cable::Console).output()).first() {
+        Some(sign_on) => format!("signs on as \"{sign_on}\", and sets page zero"),
+        None => "sets page zero".to_owned(),
+    };
+    Ok((machine, finding))
+}
+
+fn switch_on(subject: &Subject, disk: &Disk) -> Result<Machine, Error> {
+    let (setup, map) = (&subject.setup, subject.map);
+    if !setup.has_boards() {
+        return Err(Error::new(format!("the target {} describes no boards, so it cannot be emulated", setup.target.name))
+            .help("add [[board]] tables to its target.toml, or build with --no-verify"));
+    }
+    let mut machine = setup.machine_with(&subject.roms)?;
+    machine.set_drive(setup.boot_drive(), Some(disk.to_medium()));
+    setup.start(&mut machine)?;
+    for address in [map.ccp, map.ccp + PLAIN_START, map.bios()] {
+        machine.set_breakpoint(address, true);
+    }
+    Ok(machine)
+}
+
+/// Before the BIOS starts, all must be as the disk has it. By the time the CCP starts, a BIOS may
+/// have patched a few bytes, and only a whole record that differs is a sign of bad loading.
+fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> Result<(), Error> {
+    let (memory, kernel) = (machine.memory().bytes(), subject.kernel());
+    let differs = |&address: &usize| memory[address] != subject.loaded[address];
+    let first = if is_before_bios && subject.is_built {
+        let bios = (kernel.end..subject.loaded_end).filter(|&address| subject.is_loaded(address as u16));
+        let mut wrong = bios.filter(differs);
+        // A cold start may itself read the CCP and BDOS, as a warm start does.
+        wrong.next()
+    } else if !is_before_bios {
+        let is_wrong = |record: &usize| (*record..record + 128).filter(differs).count() > 112;
+        kernel.step_by(128).skip(2).find(is_wrong)
+    } else {
+        None
+    };
+    let Some(address) = first else {
+        return Ok(());
+    };
+    let (wanted, found, address) = (subject.loaded[address], memory[address], address as u16);
+    let error = Error::new(format!("the loader has not loaded the system: {} should hold {wanted:02X}H, and holds {found:02X}H", subject.place(address)));
+    let loader = subject.label(subject.setup.layout.boot_origin, "the loader starts here");
+    let error = error.label(subject.label(address, &format!("{address:04X}H is the first byte that is wrong"))).label(loader);
+    Err(with_misplaced_system(error, subject, machine))
+}
+
+/// Looks for a CCP that a loader for another memory size has put in the wrong place.
+fn with_misplaced_system(error: Error, subject: &Subject, machine: &Machine) -> Error {
+    let (ccp, bios) = (subject.map.ccp, subject.map.bios());
+    let start = &subject.loaded[usize::from(ccp)..][..32];
+    let memory = machine.memory().bytes();
+    let Some(found) = (0..memory.len()).step_by(128).find(|&at| memory[at..].starts_with(start)) else {
+        return error;
+    };
+    if memory[usize::from(ccp)..].starts_with(start) {
+        return error;
+    }
+    let error = error.note(format!("the loader has put the CCP at {found:04X}H, and it must be at {ccp:04X}H"));
+    let names_bios = |moved: &Image| moved.to_bytes(0).windows(2).any(|word| word == bios.to_le_bytes());
+    let define = (subject.boot.as_ref()).and_then(|boot| boot.mending_define(i32::from(ccp) - found as i32, names_bios));
+    define.into_iter().fold(error, |error, define| error.help(format!("{define} makes the loader suit this system")))
+}
+
+/// The two jumps through which programs reach the system.
+pub(super) fn check_page_zero(subject: &Subject, memory: &[u8], entry: Entry, log: &mut Log) -> Result<(), Error> {
+    let map = subject.map;
+    let vectors = [(0, Entry::WarmBoot.slot(map.bios()), "the BIOS's second entry"), (5, map.bdos_entry(), "the BDOS's entry")];
+    for (address, wanted, name) in vectors {
+        let found = match jump_at(memory, address) {
+            Some(target) if target == wanted => continue,
+            Some(target) => format!("JMP {target:04X}H"),
+            None => format!("{:02X}H, where JMP is {JMP:02X}H", memory[usize::from(address)]),
+        };
+        let message = format!("page zero is wrong: {address:04X}H must hold JMP {wanted:04X}H, {name}, but holds {found}");
+        let error = subject.cite(Error::new(message).label(store_to(subject, address)), entry);
+        let hop = jump_at(memory, address).and_then(|target| jump_at(memory, target));
+        match hop {
+            Some(target) if target == wanted && address == 5 => log.warn(error),
+            _ => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+/// The line that stores a vector's address, if one plainly does.
+fn store_to(subject: &Subject, vector: u16) -> Option<asm80::Label> {
+    const SHLD: u8 = 0x22;
+    let bios = usize::from(subject.map.bios());
+    let code = subject.loaded.get(bios..subject.loaded_end)?;
+    let offset = code.windows(3).position(|bytes| bytes == [SHLD, vector as u8 + 1, 0])?;
+    subject.label((bios + offset) as u16, "the jump's address is stored here")
+}
+
+fn check_autorun(subject: &Subject, machine: &Machine) -> Result<(), Error> {
+    let (ccp, length) = (subject.map.ccp, subject.map.ccp + COMMAND_LENGTH);
+    let why = if machine.registers().pc != ccp {
+        "the BIOS enters the CCP at its second jump, which ignores the command"
+    } else if machine.memory().read(length) != subject.loaded[usize::from(length)] {
+        "the BIOS changes the CCP's command buffer"
+    } else {
+        return Ok(());
+    };
+    Err(subject.blame(Entry::ColdBoot, format!("--autorun would have no effect: {why}")))
+}

@@ -1,0 +1,150 @@
+//! Test disks on which every record says where it lies, and the data that is written to them.
+//!
+//! With these, what a READ delivers tells exactly which sector the BIOS has read, whatever its
+//! skew, sides or deblocking.
+
+use std::ops::Range;
+
+use emu80::internal::{MOST_DRIVES, Machine};
+
+use super::Subject;
+use super::sample::Dice;
+use crate::disk::{Disk, DiskFormat, RECORD_SIZE, SectorAddress};
+use crate::error::Error;
+
+pub(super) type Data = [u8; RECORD_SIZE];
+
+/// A larger disk is marked only on the tracks that will be tried.
+const LARGEST_MARKED_WHOLE: u64 = 1 << 20;
+
+/// What a record of test data stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    /// The nth 128 bytes of a disk, in the order of its image, as they were before any write.
+    Place(u32),
+    /// The data of the nth write.
+    Write(u32),
+}
+
+impl Mark {
+    pub fn data(self) -> Data {
+        let key = match self {
+            Self::Place(number) => u64::from(number),
+            Self::Write(number) => u64::from(number) | 1 << 32,
+        };
+        let mut dice = Dice::new(key);
+        let mut data = [0; RECORD_SIZE];
+        data.chunks_exact_mut(8).for_each(|chunk| chunk.copy_from_slice(&dice.next().to_le_bytes()));
+        data[..5].copy_from_slice(&key.to_le_bytes()[..5]);
+        data
+    }
+
+    /// The mark that `data` starts with, which the rest may not match.
+    pub fn claimed_by(data: &Data) -> Option<Self> {
+        let number = u32::from_le_bytes([data[0], data[1], data[2], data[3]]);
+        let mark = [Self::Place(number), Self::Write(number)].get(usize::from(data[4])).copied()?;
+        (mark.data()[..8] == data[..8]).then_some(mark)
+    }
+
+    pub fn of(data: &Data) -> Option<Self> {
+        Self::claimed_by(data).filter(|mark| mark.data() == *data)
+    }
+}
+
+pub(super) fn places_in(format: &DiskFormat) -> u32 {
+    format.cylinders * u32::from(format.heads) * format.track.sectors * per_sector(format)
+}
+
+fn per_sector(format: &DiskFormat) -> u32 {
+    (format.track.sector_size / RECORD_SIZE) as u32
+}
+
+/// The sector that holds a place, and the place's offset in it.
+pub(super) fn sector_of(format: &DiskFormat, place: u32) -> (SectorAddress, usize) {
+    let (sector, heads) = (place / per_sector(format), u32::from(format.heads));
+    let track = sector / format.track.sectors;
+    let id = format.track.first_id + sector % format.track.sectors;
+    let offset = (place % per_sector(format)) as usize * RECORD_SIZE;
+    (SectorAddress { cylinder: track / heads, head: (track % heads) as u8, id }, offset)
+}
+
+pub(super) fn places_of(format: &DiskFormat, at: SectorAddress) -> Range<u32> {
+    let track = at.cylinder * u32::from(format.heads) + u32::from(at.head);
+    let first = (track * format.track.sectors + at.id - format.track.first_id) * per_sector(format);
+    first..first + per_sector(format)
+}
+
+pub(super) fn describe_place(format: &DiskFormat, place: u32) -> String {
+    match sector_of(format, place) {
+        (sector, _) if per_sector(format) == 1 => sector.to_string(),
+        (sector, offset) => format!("byte {offset} of {sector}"),
+    }
+}
+
+/// The disk in each of the machine's drives, as the host sees it.
+#[derive(Clone)]
+pub(super) struct Shelf(Vec<Disk>);
+
+impl Shelf {
+    /// Fills every drive. The boot disk's format keeps its system, for the warm boots.
+    pub fn insert(subject: &Subject, machine: &mut Machine, wanted: &[Range<u32>]) -> Result<Self, Error> {
+        let mut made: Vec<(Disk, emu80::internal::Medium)> = Vec::new();
+        let mut disks = Vec::new();
+        for unit in 0..MOST_DRIVES {
+            let format = subject.setup.drive_format(unit);
+            let index = made.iter().position(|(disk, _)| disk.format() == format).unwrap_or(made.len());
+            if index == made.len() {
+                let disk = marked(subject, format, wanted)?;
+                made.push((disk.clone(), disk.to_medium()));
+            }
+            machine.set_drive(unit, Some(made[index].1.clone()));
+            disks.push(made[index].0.clone());
+        }
+        Ok(Self(disks))
+    }
+
+    pub fn format(&self, unit: usize) -> &DiskFormat {
+        self.0[unit].format()
+    }
+
+    pub fn data(&self, unit: usize, place: u32) -> Option<Data> {
+        let (sector, offset) = sector_of(self.format(unit), place);
+        self.0[unit].sector(sector).ok()?.get(offset..offset + RECORD_SIZE)?.try_into().ok()
+    }
+
+    /// Takes over what the BIOS has written, and gives each place with its drive and old contents.
+    pub fn collect(&mut self, machine: &mut Machine) -> Result<Vec<(usize, u32, Option<Data>)>, String> {
+        let mut written = Vec::new();
+        for unit in 0..MOST_DRIVES {
+            let Some(medium) = machine.drive_mut(unit) else { continue };
+            for change in medium.take_changes() {
+                let id = change.id.ok_or_else(|| format!("it formats track {}", change.cylinder))?;
+                let at = SectorAddress { cylinder: change.cylinder.into(), head: change.head, id: id.into() };
+                written.extend(places_of(self.format(unit), at).map(|place| (unit, place, self.data(unit, place))));
+                self.0[unit].apply(medium, change).map_err(|error| error.message)?;
+                if let Some(fault) = self.0[unit].fault(at) {
+                    return Err(format!("afterwards {at} {fault}"));
+                }
+            }
+        }
+        Ok(written)
+    }
+}
+
+fn marked(subject: &Subject, format: &DiskFormat, wanted: &[Range<u32>]) -> Result<Disk, Error> {
+    let mut disk = Disk::blank(format)?;
+    let mut first = 0;
+    if format == subject.setup.format() {
+        let system = subject.disk.system_tracks();
+        disk.write_system_tracks(&system)?;
+        first = (system.len() / RECORD_SIZE) as u32;
+    }
+    let whole = std::iter::once(0..u32::MAX).collect::<Vec<_>>();
+    for span in if format.raw_size() <= LARGEST_MARKED_WHOLE { &whole[..] } else { wanted } {
+        for place in span.start.max(first)..span.end.min(places_in(format)) {
+            let (sector, offset) = sector_of(format, place);
+            disk.write(sector, offset, &Mark::Place(place).data())?;
+        }
+    }
+    Ok(disk)
+}

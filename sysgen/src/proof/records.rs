@@ -1,0 +1,355 @@
+//! Records written and read back in a scrambled order, with each write type.
+
+use std::collections::BTreeMap;
+
+use super::bench::{Bench, Cause, junk};
+use super::drives::{Drive, check_capacity, has_format, other_format};
+use super::entry::Entry;
+use super::ledger::{Data, Mark, Shelf, describe_place, places_of};
+use super::sample::{Action, Dice, Record, Sample, WriteType, script};
+use super::transfer::{Driver, describe};
+use super::{Depth, Event, Log, Subject, vectors};
+use crate::error::Error;
+
+/// The BIOS after its records have passed, for the checks that follow.
+#[derive(Clone)]
+pub(super) struct Tried<'a> {
+    pub driver: Driver<'a>,
+    /// The drives that have a disk in the machine. The first is A.
+    pub drives: Vec<Drive>,
+    /// The machine's drive behind each of them.
+    pub units: Vec<usize>,
+    /// Drive A has the target's format, so the host can read its files.
+    pub is_as_described: bool,
+    shelf: Shelf,
+    /// Where each record that is tried lies on its disk.
+    places: BTreeMap<Record, u32>,
+    owners: BTreeMap<(usize, u32), Record>,
+    /// What each must hold. The rest of a newly allocated block may hold anything.
+    contents: BTreeMap<Record, Option<Mark>>,
+    writes: Vec<(Record, WriteType)>,
+}
+
+pub(super) fn check<'a>(mut bench: Bench<'a>, surveyed: &[Drive], depth: Depth, log: &mut Log) -> Result<(Tried<'a>, String), Error> {
+    let is_first_of_kind = |drive: &Drive| surveyed.iter().find(|other| other.dpb == drive.dpb).map(|first| first.number) == Some(drive.number);
+    let sample_of = |drive: &Drive| Sample::of(drive, is_first_of_kind(drive), depth);
+    let tracks: Vec<_> = surveyed.iter().flat_map(|drive| tracks_of(drive, &sample_of(drive))).collect();
+    let shelf = Shelf::insert(bench.subject, &mut bench.machine, &tracks)?;
+    let mut tried = Tried {
+        driver: Driver::new(bench, vectors::buffers(surveyed)),
+        drives: Vec::new(),
+        units: Vec::new(),
+        is_as_described: true,
+        shelf,
+        places: BTreeMap::new(),
+        owners: BTreeMap::new(),
+        contents: BTreeMap::new(),
+        writes: Vec::new(),
+    };
+    for drive in surveyed {
+        if tried.has_disk(drive, log)? {
+            tried.drives.push(drive.clone());
+        }
+    }
+    let samples: Vec<_> = tried.drives.iter().map(sample_of).collect();
+    let actions = script(&tried.drives, &samples);
+    let mut records: Vec<_> = (samples.iter().enumerate())
+        .flat_map(|(drive, sample)| sample.records.iter().map(move |&number| Record { drive, number }))
+        .collect();
+    let total = 2 * records.len() + actions.len();
+    let mut done = 0..;
+    let mut tick = |log: &mut Log| (log.listener)(Event::Progress { done: done.next().unwrap_or(0), total });
+
+    for &record in &records {
+        tried.locate(record)?;
+        tick(log);
+    }
+    tried.find_units(log)?;
+    for action in actions {
+        tried.perform(action)?;
+        tick(log);
+    }
+    tried.flush()?;
+    Dice::new(2).shuffle(&mut records);
+    for &record in &records {
+        tried.perform(Action::Read(record))?;
+        tick(log);
+    }
+    tried.check_overlays()?;
+    let names: Vec<_> = tried.drives.iter().map(Drive::name).collect();
+    let finding = format!("{} writes, and {} records read back, on {}", tried.writes.len(), records.len(), names.join(" "));
+    Ok((tried, finding))
+}
+
+/// The places of each track that a sample touches, if a CP/M track is a stretch of the image.
+fn tracks_of(drive: &Drive, sample: &Sample) -> Vec<std::ops::Range<u32>> {
+    let spt = u32::from(drive.dpb.spt);
+    let mut tracks: Vec<_> = sample.records.iter().map(|&record| u32::from(drive.dpb.off) + record as u32 / spt).collect();
+    tracks.dedup();
+    tracks.into_iter().map(|track| track.saturating_mul(spt)..(track + 1).saturating_mul(spt)).collect()
+}
+
+impl<'a> Tried<'a> {
+    pub fn subject(&self) -> &'a Subject {
+        self.driver.bench.subject
+    }
+
+    fn name(&self, record: Record) -> String {
+        describe(&self.drives[record.drive], record.number)
+    }
+
+    /// A BIOS may serve drives that the target's machine does not have.
+    fn has_disk(&mut self, drive: &Drive, log: &mut Log) -> Result<bool, Error> {
+        let (subject, setup) = (self.subject(), &self.subject().setup);
+        if drive.number == 0 {
+            return Ok(true);
+        }
+        let (mut trial, name) = (self.driver.clone(), drive.name());
+        let (is_absent, why) = match trial.read(drive, 0) {
+            Ok((0, data)) if Mark::of(&data).is_some() => return Ok(true),
+            Ok((0, _)) => (false, "it reads something else than its first record".to_owned()),
+            Ok((status, _)) => (false, format!("READ returns {status:02X}H")),
+            Err(stuck) => ([Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause), stuck.error.message().to_owned()),
+        };
+        let is_expected = u16::from(drive.number) < setup.symbols.get("DRIVES").unwrap_or(2) && has_format(drive, setup.format());
+        if is_expected && !is_absent {
+            return Ok(true);
+        }
+        let error = Error::new(format!("drive {name} is not tried: {why}"));
+        log.warn(error.note(format!("{} may have no such drive", subject.setup.target.name)));
+        Ok(false)
+    }
+
+    fn read(&mut self, record: Record) -> Result<Data, Error> {
+        let (subject, name) = (self.subject(), self.name(record));
+        let (status, data) = (self.driver.read(&self.drives[record.drive], record.number)).map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+        self.driver.require_tidy(Entry::Read)?;
+        match status {
+            0 => Ok(data),
+            _ => Err(self.with_request(subject.blame(Entry::Read, format!("READ must return 0 for {name} of a sound disk, but returns {status:02X}H")), record)),
+        }
+    }
+
+    fn with_request(&self, mut error: Error, record: Record) -> Error {
+        let (drive, machine) = (&self.drives[record.drive], &self.driver.bench.machine);
+        if let Some(sector) = drive.sectors.get(record.number % usize::from(drive.dpb.spt)) {
+            error = error.note(format!("SETSEC was given {sector}"));
+        }
+        machine.hang().cause.into_iter().fold(error, Error::note)
+    }
+
+    /// Reads a record before anything is written, and so learns where the BIOS has it.
+    fn locate(&mut self, record: Record) -> Result<(), Error> {
+        let data = self.read(record)?;
+        let Some(mark @ Mark::Place(place)) = Mark::of(&data) else {
+            let (name, found) = (self.name(record), self.identify(&data));
+            let message = format!("READ must deliver {name} to the DMA address, but the buffer holds {found}");
+            return Err(self.with_request(self.subject().blame(Entry::Read, message), record));
+        };
+        self.places.insert(record, place);
+        self.contents.insert(record, Some(mark));
+        Ok(())
+    }
+
+    /// What some data is, in words.
+    fn identify(&self, data: &Data) -> String {
+        let source = |mark| match mark {
+            Mark::Place(place) => format!("the old contents of {}", describe_place(self.subject().setup.format(), place)),
+            Mark::Write(number) => match self.writes.get(number as usize) {
+                Some(&(record, _)) => format!("data that was written to {}", self.name(record)),
+                None => "other data".to_owned(),
+            },
+        };
+        let system = self.subject().disk.system_tracks();
+        match (Mark::of(data), Mark::claimed_by(data)) {
+            (Some(mark), _) => source(mark),
+            (_, Some(mark)) => {
+                let sound = mark.data().iter().zip(data).take_while(|(wanted, found)| wanted == found).count();
+                format!("only the first {sound} of the 128 bytes")
+            }
+            _ if data.iter().all(|&byte| byte == super::bench::HLT) => "what it held before".to_owned(),
+            _ if system.chunks(data.len()).any(|record| record == data) => "a record of the system tracks".to_owned(),
+            _ => "other data".to_owned(),
+        }
+    }
+
+    /// Writes each drive's first record to see which of the machine's drives it is.
+    fn find_units(&mut self, log: &mut Log) -> Result<(), Error> {
+        let subject = self.subject();
+        for drive in 0..self.drives.len() {
+            let record = Record { drive, number: 0 };
+            self.write(record, WriteType::Directory)?;
+            let Some(&(unit, ..)) = self.collect()?.first() else {
+                return Err(self.not_written(record));
+            };
+            self.units.push(unit);
+            self.require_on_disk(record)?;
+            check_capacity(subject, &self.drives[drive], self.shelf.format(unit))?;
+        }
+        if self.units[0] != subject.setup.boot_drive() {
+            let message = format!("drive A: must be the boot disk, in the machine's drive {}, but is its drive {}", subject.setup.boot_drive(), self.units[0]);
+            return Err(subject.blame(Entry::SelectDisk, message));
+        }
+        for (&record, &place) in &self.places {
+            let unit = self.units[record.drive];
+            if let Some(other) = self.owners.insert((unit, place), record) {
+                let (first, second, place) = (self.name(other), self.name(record), describe_place(self.shelf.format(unit), place));
+                let entry = if other.drive == record.drive { Entry::Read } else { Entry::SelectDisk };
+                return Err(subject.blame(entry, format!("each record needs a place of its own, but {first} and {second} are both {place} in the machine's drive {unit}")));
+            }
+        }
+        self.compare_with_format(log)
+    }
+
+    fn compare_with_format(&mut self, log: &mut Log) -> Result<(), Error> {
+        let (subject, format) = (self.subject(), self.subject().setup.format());
+        self.is_as_described = has_format(&self.drives[0], format);
+        let wanted = |number: usize| {
+            let (sector, offset) = format.locate(number);
+            places_of(format, sector).start + (offset / crate::disk::RECORD_SIZE) as u32
+        };
+        let mut on_first = self.places.iter().filter(|(record, _)| record.drive == 0 && self.is_as_described);
+        let Some((&record, &place)) = on_first.find(|(record, place)| wanted(record.number) != **place) else {
+            return Ok(());
+        };
+        self.is_as_described = false;
+        let (found, wanted) = (describe_place(format, place), describe_place(format, wanted(record.number)));
+        let message = format!("the format {} has {} in {wanted}, but the BIOS reads {found}", format.name, self.name(record));
+        other_format(subject, self.with_request(subject.blame(Entry::Read, message), record), log)
+    }
+
+    fn write(&mut self, record: Record, kind: WriteType) -> Result<(), Error> {
+        let (subject, name) = (self.subject(), self.name(record));
+        let mark = Mark::Write(self.writes.len() as u32);
+        self.writes.push((record, kind));
+        let drive = &self.drives[record.drive];
+        let (status, buffer) = (self.driver.write(drive, record.number, kind, &mark.data())).map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+        self.driver.require_tidy(Entry::Write)?;
+        if status != 0 {
+            let message = format!("WRITE must return 0 for {name} of a sound disk, but returns {status:02X}H");
+            return Err(self.with_request(subject.blame(Entry::Write, message), record));
+        }
+        if buffer != mark.data() {
+            let found = self.identify(&buffer);
+            return Err(subject.blame(Entry::Write, match Mark::of(&buffer) {
+                Some(_) => format!("WRITE reads where it must write: after a write of {name}, the buffer holds {found}"),
+                None => format!("WRITE must leave the buffer as it is, but after a write of {name} it holds {found}"),
+            }));
+        }
+        if kind == WriteType::Unallocated {
+            let block = record..Record { number: record.number + drive.dpb.block_records(), ..record };
+            self.contents.range_mut(block).for_each(|(_, contents)| *contents = None);
+        }
+        self.contents.insert(record, Some(mark));
+        Ok(())
+    }
+
+    fn collect(&mut self) -> Result<Vec<(usize, u32, Option<Data>)>, Error> {
+        let subject = self.subject();
+        (self.shelf.collect(&mut self.driver.bench.machine)).map_err(|cause| subject.blame(Entry::Write, format!("WRITE damages the disk: {cause}")))
+    }
+
+    fn not_written(&self, record: Record) -> Error {
+        let message = format!("a directory write (C = 1) must be on the disk when WRITE returns, but {} is not", self.name(record));
+        self.subject().blame(Entry::Write, message)
+    }
+
+    fn require_on_disk(&self, record: Record) -> Result<(), Error> {
+        let found = self.shelf.data(self.units[record.drive], self.places[&record]);
+        match self.contents[&record].is_none_or(|mark| found == Some(mark.data())) {
+            true => Ok(()),
+            false => Err(self.not_written(record).note(format!("its sector holds {}", found.map_or("nothing".to_owned(), |data| self.identify(&data))))),
+        }
+    }
+
+    pub fn perform(&mut self, action: Action) -> Result<(), Error> {
+        match action {
+            Action::Home => drop(self.driver.bench.call(Entry::Home, junk())?),
+            Action::Read(record) => {
+                let data = self.read(record)?;
+                if let Some(mark) = self.contents[&record].filter(|mark| mark.data() != data) {
+                    return Err(self.lost(record, mark, &data, "READ gives"));
+                }
+            }
+            Action::Write(record, kind) => self.write(record, kind)?,
+        }
+        for (unit, place, before) in self.collect()? {
+            let now = self.shelf.data(unit, place);
+            if now != before && !self.owners.contains_key(&(unit, place)) {
+                let (place, found) = (describe_place(self.shelf.format(unit), place), now.map_or("nothing".to_owned(), |data| self.identify(&data)));
+                let message = format!("WRITE changes a record that it was not given: {place} in the machine's drive {unit} now holds {found}");
+                return Err(self.with_history(self.subject().blame(Entry::Write, message)));
+            }
+        }
+        match action {
+            Action::Write(record, WriteType::Directory) => self.require_on_disk(record),
+            _ => Ok(()),
+        }
+    }
+
+    fn lost(&self, record: Record, wanted: Mark, found: &Data, how: &str) -> Error {
+        let (name, found) = (self.name(record), self.identify(found));
+        let message = match wanted {
+            Mark::Write(number) => format!("{name} must hold what was last written to it (with C = {}), but {how} {found}", self.writes[number as usize].1 as u8),
+            Mark::Place(_) => format!("{name} was not written and must be as it was, but {how} {found}"),
+        };
+        self.with_history(self.subject().cite(self.subject().blame(Entry::Write, message), Entry::Read))
+    }
+
+    fn with_history(&self, mut error: Error) -> Error {
+        let last = self.writes.iter().rev().take(3).rev();
+        let last: Vec<_> = last.map(|&(record, kind)| format!("{} (C = {})", self.name(record), kind as u8)).collect();
+        error = error.note(format!("the last writes were {}", last.join(", ")));
+        match self.units.iter().any(|&unit| self.shelf.format(unit).track.sector_size > crate::disk::RECORD_SIZE) {
+            true => error.help("in deblocking, a sector is read before a part of it is written, and written before the buffer is used for another drive, track or sector"),
+            false => error,
+        }
+    }
+
+    /// Closes every file, so to speak; then each disk must hold all that was written to it.
+    fn flush(&mut self) -> Result<(), Error> {
+        for drive in 0..self.drives.len() {
+            self.perform(Action::Write(Record { drive, number: 0 }, WriteType::Directory))?;
+        }
+        for (&record, mark) in &self.contents {
+            let found = self.shelf.data(self.units[record.drive], self.places[&record]);
+            if let (Some(mark), Some(found)) = (*mark, found)
+                && found != mark.data()
+            {
+                return Err(self.lost(record, mark, &found, "the disk holds"));
+            }
+        }
+        Ok(())
+    }
+
+    /// A buffer may lie over code that only the cold start needs, but over nothing else.
+    fn check_overlays(&mut self) -> Result<(), Error> {
+        let subject = self.subject();
+        for area in self.driver.buffers.clone() {
+            let junk = vec![super::bench::HLT; area.span.len()];
+            self.driver.bench.machine.memory_mut().write_bytes(area.span.start as u16, &junk);
+            if let Some(address) = area.span.clone().map(|at| at as u16).find(|&at| subject.is_loaded(at)) {
+                self.clone().exercise().map_err(|error| {
+                    let message = format!("{} overlaps code or data that the BIOS still needs, from {address:04X}H", area.described());
+                    (Error::new(message).label(area.label(subject)).label(subject.label(address, "the BDOS overwrites this")))
+                        .note(format!("once the BDOS has used it, {}", error.message()))
+                })?;
+            }
+        }
+        self.exercise().map_err(|error| error.note("this happens only once the BDOS has filled its buffers and vectors, so one of them overlaps the BIOS's own storage"))
+    }
+
+    /// A little of everything.
+    pub fn exercise(&mut self) -> Result<(), Error> {
+        self.driver.bench.call(Entry::ConsoleStatus, junk())?;
+        self.driver.bench.call(Entry::ConsoleOutput, junk().with_bc(0))?;
+        self.driver.forget();
+        for drive in 0..self.drives.len() {
+            let (first, last) = (Record { drive, number: 0 }, Record { drive, number: self.drives[drive].records() - 1 });
+            for action in [Action::Read(last), Action::Write(first, WriteType::Directory), Action::Read(first)] {
+                self.perform(action)?;
+            }
+        }
+        Ok(())
+    }
+}

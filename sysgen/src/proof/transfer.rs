@@ -1,0 +1,126 @@
+//! One READ or WRITE with the calls that lead up to it, and a guard on the memory around it.
+
+use emu80::Registers;
+
+use super::bench::{BUFFERS, Bench, HLT, PATIENCE, STACK, Stuck, junk, require_no_fault};
+use super::drives::{Drive, selection};
+use super::entry::Entry;
+use super::ledger::Data;
+use super::sample::WriteType;
+use super::vectors::Area;
+use crate::disk::RECORD_SIZE;
+use crate::error::Error;
+
+/// The DMA address changes after so many transfers, and must hold until then.
+const TRANSFERS_A_BUFFER: usize = 3;
+
+/// Calls the disk entries as sparingly as the BDOS does, so that the BIOS must remember.
+#[derive(Clone)]
+pub(super) struct Driver<'a> {
+    pub bench: Bench<'a>,
+    /// The BDOS's buffers and vectors, which a transfer must leave alone.
+    pub buffers: Vec<Area>,
+    /// How long a transfer may take, in the machine's seconds.
+    pub patience: u64,
+    selected: Option<u8>,
+    logged_in: u16,
+    dma: Option<u16>,
+    transfers: usize,
+    /// The memory before the transfer in hand.
+    before: Vec<u8>,
+}
+
+/// Such as "A: track 2 record 5".
+pub(super) fn describe(drive: &Drive, record: usize) -> String {
+    let spt = usize::from(drive.dpb.spt);
+    format!("{} track {} record {}", drive.name(), usize::from(drive.dpb.off) + record / spt, record % spt)
+}
+
+pub(super) fn write_arguments(kind: WriteType) -> Registers {
+    junk().with_bc(0xB500 | kind as u16)
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(bench: Bench<'a>, buffers: Vec<Area>) -> Self {
+        Self { bench, buffers, patience: PATIENCE, selected: None, logged_in: 0, dma: None, transfers: 0, before: Vec::new() }
+    }
+
+    /// After a warm boot the BDOS selects and sets all afresh.
+    pub fn forget(&mut self) {
+        (self.selected, self.logged_in, self.dma) = (None, 0, None);
+    }
+
+    /// Sets the drive, track, sector and DMA address, and puts `data` in the buffer.
+    pub fn aim(&mut self, drive: &Drive, record: usize, data: &Data) -> Result<u16, Stuck> {
+        let (bench, spt) = (&mut self.bench, usize::from(drive.dpb.spt));
+        if self.selected.replace(drive.number) != Some(drive.number) {
+            let (bit, logged_in) = (1 << drive.number, self.logged_in);
+            self.logged_in |= bit;
+            bench.call(Entry::SelectDisk, selection(drive.number, logged_in & bit != 0))?;
+            if logged_in & bit == 0 {
+                bench.call(Entry::Home, junk())?;
+            }
+        }
+        let buffer = BUFFERS[self.transfers / TRANSFERS_A_BUFFER % BUFFERS.len()];
+        if self.dma.replace(buffer) != Some(buffer) {
+            bench.call(Entry::SetDma, junk().with_bc(buffer))?;
+        }
+        self.transfers += 1;
+        bench.call(Entry::SetTrack, junk().with_bc(drive.dpb.off.wrapping_add((record / spt) as u16)))?;
+        let sector = match drive.header {
+            Some(header) => bench.call(Entry::Translate, junk().with_bc((record % spt) as u16).with_de(header.translation))?.hl(),
+            None => drive.sectors[record % spt],
+        };
+        bench.call(Entry::SetSector, junk().with_bc(sector))?;
+        bench.machine.memory_mut().write_bytes(buffer, data);
+        Ok(buffer)
+    }
+
+    /// Gives READ's status and the buffer.
+    pub fn read(&mut self, drive: &Drive, record: usize) -> Result<(u8, Data), Stuck> {
+        let buffer = self.aim(drive, record, &[HLT; RECORD_SIZE])?;
+        self.transfer(Entry::Read, junk(), buffer)
+    }
+
+    /// Gives WRITE's status and the buffer.
+    pub fn write(&mut self, drive: &Drive, record: usize, kind: WriteType, data: &Data) -> Result<(u8, Data), Stuck> {
+        let buffer = self.aim(drive, record, data)?;
+        self.transfer(Entry::Write, write_arguments(kind), buffer)
+    }
+
+    fn transfer(&mut self, entry: Entry, registers: Registers, buffer: u16) -> Result<(u8, Data), Stuck> {
+        self.before.clear();
+        self.before.extend(self.bench.memory());
+        let status = self.bench.call_within(self.patience, entry, registers)?.a;
+        let buffer = usize::from(buffer);
+        let data: Data = std::array::from_fn(|offset| self.bench.memory()[buffer + offset]);
+        self.before[buffer..][..RECORD_SIZE].copy_from_slice(&data);
+        Ok((status, data))
+    }
+
+    /// Fails if the last transfer has upset a board, or changed memory that is not the BIOS's.
+    pub fn require_tidy(&mut self, entry: Entry) -> Result<(), Error> {
+        let subject = self.bench.subject;
+        require_no_fault(subject, &mut self.bench.machine).map_err(|error| subject.cite(error, entry))?;
+        // A version 1 BIOS may keep the disk's parameters up to date inside the BDOS.
+        let end = if subject.is_version_2() { subject.map.bios() } else { subject.map.ccp };
+        let others = [0..3, 4..8, 0x5C..STACK.start, STACK.end..end].map(|span| span.start.into()..span.end.into());
+        let memory = self.bench.memory();
+        let changed = |span: std::ops::Range<usize>| {
+            let has_changed = memory[span.clone()] != self.before[span.clone()];
+            has_changed.then(|| span.into_iter().find(|&at| memory[at] != self.before[at]))?
+        };
+        if let Some(address) = others.into_iter().find_map(changed) {
+            let (place, dma) = (subject.place(address as u16), self.dma.unwrap_or(0));
+            let message = format!("{entry} must change only the 128 bytes at the DMA address, {dma:04X}H, but changes {place}");
+            return Err(subject.blame(entry, message));
+        }
+        match self.buffers.iter().find_map(|area| Some((area, changed(area.span.clone())? as u16))) {
+            None => Ok(()),
+            Some((area, address)) => {
+                let message = format!("{} overlaps storage of the BIOS's own: {entry} changes {address:04X}H", area.described());
+                Err(Error::new(message).label(area.label(subject)).label(subject.label(address, &format!("{entry} uses this"))))
+            }
+        }
+    }
+}

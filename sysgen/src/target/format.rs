@@ -1,0 +1,236 @@
+//! The `[disk]` and `[[data-disk]]` tables.
+
+use emu80::internal::MOST_DRIVES;
+
+use super::document::Item;
+use crate::disk::{
+    DiskFormat, Dpb, Framing, RECORD_SIZE, Recording, TrackException, TrackFormat, skew_table,
+};
+use crate::error::Error;
+
+const KEYS: [&str; 17] = [
+    "name", "medium", "cylinders", "sides", "sectors", "sector-size", "first-sector", "framing",
+    "track-sectors", "skew", "reserved-tracks", "block-size", "blocks", "directory-entries",
+    "directory-blocks", "extent-mask", "checked-entries",
+];
+const HARD_DISK: &str = "hard-disk";
+const MEDIA: [(&str, Recording); 7] = [
+    ("8-inch-fm", Recording::Fm),
+    ("8-inch-mfm", Recording::Mfm),
+    ("8-inch-m2fm", Recording::M2fm),
+    ("5-inch-fm", Recording::Fm),
+    ("5-inch-mfm", Recording::Mfm),
+    ("hard-sectored", Recording::Fm),
+    (HARD_DISK, Recording::Mfm),
+];
+/// CP/M 2.2 reaches 8 MB a drive; a medium may hold a few such drives.
+const LARGEST_MEDIUM: u64 = 32 << 20;
+
+/// A kind of disk that a machine takes.
+#[derive(Clone, Debug)]
+pub struct Media {
+    pub format: DiskFormat,
+    /// The value of `medium`, such as `8-inch-fm`.
+    pub medium: String,
+    /// What the names of its symbols start with.
+    pub(crate) prefix: Option<String>,
+    /// The machine's drives that take nothing else.
+    pub drives: Vec<usize>,
+}
+
+impl Media {
+    pub(super) fn boot_disk(table: Item, target: &str) -> Result<Self, Error> {
+        let media = Self::read(table, target, &["variants"])?;
+        let prefix = Some("DPB".to_owned());
+        Ok(Self { prefix, ..media })
+    }
+
+    pub(super) fn data_disk(table: Item, target: &str) -> Result<Self, Error> {
+        let mut media = Self::read(table, target, &["drives", "symbols"])?;
+        for drive in table.items("drives", 16)? {
+            media.drives.push(drive.number(0..=MOST_DRIVES - 1)?);
+        }
+        if let Some(item) = table.get("symbols") {
+            let prefix = item.text()?;
+            let is_name = prefix.len() <= 10 && super::symbols::is_name(prefix);
+            if !is_name {
+                return Err(item.error("`symbols` must be a name of up to 10 letters and digits"));
+            }
+            media.prefix = Some(super::symbols::plain(prefix));
+        }
+        Ok(media)
+    }
+
+    fn read(table: Item, target: &str, more_keys: &[&str]) -> Result<Self, Error> {
+        table.table(&[&KEYS[..], more_keys].concat())?;
+        let medium = table.require("medium")?;
+        let mut track = TrackFormat::new(
+            table.require("sectors")?.number(1..=255)?,
+            power_of_two(table.require("sector-size")?, RECORD_SIZE, 4096)?,
+            medium.choice(&MEDIA)?,
+        );
+        track.first_id = table.number_or("first-sector", 0..=256 - track.sectors, 1)?;
+        let name = table.optional_text("name")?.unwrap_or(target);
+        let cylinders = table.require("cylinders")?.number(1..=4096)?;
+        let sides = table.number_or("sides", 1..=16, 1)?;
+        let mut format = DiskFormat::new(name, cylinders, sides, track, Dpb::default());
+        if format.raw_size() > LARGEST_MEDIUM {
+            let limit = LARGEST_MEDIUM >> 20;
+            return Err(table.key_error(format!("this disk is larger than {limit} MB, the limit")));
+        }
+        if let Some(framing) = table.get("framing") {
+            frame(&mut format, framing)?;
+        }
+        let whole_cylinder = track.sectors * u32::from(sides);
+        let track_sectors = table.number_or("track-sectors", 1..=1024, whole_cylinder)?;
+        format.dpb = parameters(table, &format, track_sectors)?;
+        format.skew = skew(table, track_sectors, track.sectors)?;
+        format.validate().map_err(|fault| {
+            let item = table.get(key_of(fault.field));
+            item.map_or(table.key_error(&fault.message), |item| item.error(&fault.message))
+        })?;
+        Ok(Self {
+            format,
+            medium: medium.text()?.to_owned(),
+            prefix: None,
+            drives: Vec::new(),
+        })
+    }
+
+    /// The DPB and the geometry, as sources receive them.
+    pub(crate) fn symbols(&self) -> Vec<(String, u16)> {
+        let Some(prefix) = &self.prefix else {
+            return Vec::new();
+        };
+        let DiskFormat { dpb, track, .. } = &self.format;
+        let values = [
+            ("SPT", dpb.spt),
+            ("BSH", dpb.bsh.into()),
+            ("BLM", dpb.blm.into()),
+            ("EXM", dpb.exm.into()),
+            ("DSM", dpb.dsm),
+            ("DRM", dpb.drm),
+            ("AL0", dpb.al0.into()),
+            ("AL1", dpb.al1.into()),
+            ("CKS", dpb.cks),
+            ("OFF", dpb.off),
+            ("CYLS", self.format.cylinders as u16),
+            ("SIDES", self.format.heads.into()),
+            ("SECS", track.sectors as u16),
+            ("SECLEN", track.sector_size as u16),
+            ("FIRST", track.first_id as u16),
+        ];
+        (values.map(|(name, value)| (format!("{prefix}{name}"), value))).into()
+    }
+
+    /// The source of the macro that emits the skew table.
+    pub(crate) fn skew_macro(&self) -> String {
+        let Some(prefix) = &self.prefix else {
+            return String::new();
+        };
+        let format = &self.format;
+        let sectors = u32::from(format.dpb.spt) / (format.track.sector_size / RECORD_SIZE) as u32;
+        let position = |sector: u32| format.skew.get(sector as usize).map_or(sector, |&at| at);
+        let entries: Vec<_> = (0..sectors).map(|at| format!("{}+(BASE)", position(at))).collect();
+        let lines: Vec<_> = entries.chunks(8).map(|line| line.join(",")).collect();
+        format!("{prefix}SKEW\tMACRO\tBASE\r\n\tDB\t{}\r\n\tENDM\r\n", lines.join("\r\n\tDB\t"))
+    }
+}
+
+fn power_of_two(item: Item, least: usize, most: usize) -> Result<usize, Error> {
+    let size = item.number(least..=most)?;
+    match size.is_power_of_two() {
+        true => Ok(size),
+        false => Err(item.error(format!("`{}` must be a power of two", item.key()))),
+    }
+}
+
+fn frame(format: &mut DiskFormat, table: Item) -> Result<(), Error> {
+    table.table(&["kind", "system-tracks", "data-step", "load-length"])?;
+    table.require("kind")?.choice(&[("mits", ())])?;
+    let system_tracks = table.require("system-tracks")?.number(1..=format.cylinders)?;
+    let load_length = table.number_or("load-length", 0..=u16::MAX, 0x100)?;
+    format.exceptions.push(TrackException {
+        cylinders: 0..=system_tracks - 1,
+        head: None,
+        format: TrackFormat {
+            framing: Framing::AltairSystem { load_length },
+            ..format.track
+        },
+    });
+    format.track.framing = Framing::AltairData;
+    format.track.step = table.number_or("data-step", 1..=255, 1)?;
+    Ok(())
+}
+
+fn parameters(table: Item, format: &DiskFormat, track_sectors: u32) -> Result<Dpb, Error> {
+    let sector_records = format.track.sector_size / RECORD_SIZE;
+    let spt = track_sectors as usize * sector_records;
+    let sectors = (format.cylinders * format.track.sectors) as usize * usize::from(format.heads);
+    let tracks = sectors / track_sectors as usize;
+    if tracks == 0 || spt > usize::from(u16::MAX) {
+        return Err(table.key_error("`track-sectors` does not suit this disk's geometry"));
+    }
+    let off = table.require("reserved-tracks")?.number(0..=tracks.min(0x10000) - 1)?;
+    let block_size = power_of_two(table.require("block-size")?, 1024, 16384)?;
+    let block_records = block_size / RECORD_SIZE;
+    let room = ((tracks - off) * spt).min(0x10000) / block_records;
+    let blocks = table.number_or("blocks", 1..=room, room.max(1))?;
+    let entries = table.require("directory-entries")?.number(1..=16 * block_size / 32)?;
+    let needed = (entries * 32).div_ceil(block_size);
+    let reserved = table.number_or("directory-blocks", needed..=16, needed)?;
+    let [al0, al1] = (!(0xFFFF_u32 >> reserved) as u16).to_be_bytes();
+    let extents = block_size / if blocks > 256 { 2048 } else { 1024 };
+    let is_fixed = table.optional_text("medium")? == Some(HARD_DISK);
+    let checked = if is_fixed { 0 } else { entries };
+    Ok(Dpb {
+        spt: spt as u16,
+        bsh: block_records.ilog2() as u8,
+        blm: (block_records - 1) as u8,
+        exm: table.number_or("extent-mask", 0..=15, extents.saturating_sub(1) as u8)?,
+        dsm: (blocks - 1) as u16,
+        drm: (entries - 1) as u16,
+        al0,
+        al1,
+        cks: table.number_or("checked-entries", 0..=entries, checked)?.div_ceil(4) as u16,
+        off: off as u16,
+    })
+}
+
+/// A factor applies within each side, where a CP/M track has several.
+fn skew(table: Item, sectors: u32, on_one_side: u32) -> Result<Vec<u32>, Error> {
+    match table.get("skew") {
+        None => Ok(Vec::new()),
+        Some(list) if list.is_list() => {
+            let items = list.list()?;
+            if items.len() != sectors as usize {
+                let count = items.len();
+                return Err(list.error(format!("`skew` has {count} entries for {sectors} sectors")));
+            }
+            items.into_iter().map(|item| item.number(0..=sectors - 1)).collect()
+        }
+        Some(factor) => Ok(match factor.number(0..=sectors - 1)? {
+            0 | 1 => Vec::new(),
+            factor if sectors.is_multiple_of(on_one_side) => {
+                let side = skew_table(on_one_side, factor);
+                let position = |sector: u32| sector - sector % on_one_side + side[(sector % on_one_side) as usize];
+                (0..sectors).map(position).collect()
+            }
+            factor => skew_table(sectors, factor),
+        }),
+    }
+}
+
+/// The key that sets a field of [`DiskFormat`].
+fn key_of(field: &str) -> &str {
+    match field {
+        "heads" => "sides",
+        "step" | "exceptions" => "framing",
+        "spt" => "track-sectors",
+        "dsm" | "bsh" | "blm" => "block-size",
+        "exm" => "extent-mask",
+        "drm" => "directory-entries",
+        "sector_size" => "sector-size",
+        other => other,
+    }
+}

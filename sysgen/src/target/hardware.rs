@@ -1,0 +1,171 @@
+//! The `[machine]`, `[[rom]]` and `[[board]]` tables, and the emulated machine that they describe.
+
+use emu80::internal::{Cable, Machine, Pace};
+use emu80::internal::devices::{self, Settings, Value};
+
+use super::Setup;
+use super::document::Item;
+use crate::error::{Error, did_you_mean};
+use crate::program::Program;
+use crate::sources::File;
+
+const MOST_BOARDS: usize = 32;
+const MOST_ROMS: usize = 16;
+/// What an erased EPROM reads as.
+const ERASED: u8 = 0xFF;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Processor {
+    I8080,
+    I8086,
+}
+
+/// The `[machine]` table.
+#[derive(Clone, Debug)]
+pub struct Hardware {
+    pub cpu: Processor,
+    pub clock: u32,
+    pub start: Option<u16>,
+    pub switches: u8,
+    /// What the operator types to make the machine boot.
+    pub keys: Vec<u8>,
+}
+
+impl Hardware {
+    pub(super) fn processor(root: Item) -> Result<Processor, Error> {
+        let choices = [("8080", Processor::I8080), ("8086", Processor::I8086)];
+        let cpu = root.get("machine").and_then(|table| table.get("cpu"));
+        cpu.map_or(Ok(Processor::I8080), |cpu| cpu.choice(&choices))
+    }
+
+    pub(super) fn read(root: Item) -> Result<Self, Error> {
+        let mut hardware = Self {
+            cpu: Self::processor(root)?,
+            clock: 2_000_000,
+            start: None,
+            switches: 0,
+            keys: Vec::new(),
+        };
+        if let Some(table) = root.get("machine") {
+            table.table(&["cpu", "clock", "start", "switches", "keys"])?;
+            hardware.clock = table.number_or("clock", 100_000..=50_000_000, hardware.clock)?;
+            hardware.start = table.get("start").map(|start| start.number(0..=u16::MAX)).transpose()?;
+            hardware.switches = table.number_or("switches", 0..=u8::MAX, 0)?;
+            hardware.keys = table.optional_text("keys")?.unwrap_or_default().into();
+        }
+        Ok(hardware)
+    }
+}
+
+/// A ROM's contents.
+#[derive(Clone, Debug)]
+pub struct Rom {
+    pub address: u16,
+    pub bytes: Vec<u8>,
+    /// It is copied into RAM at reset, and is then gone.
+    pub is_in_ram: bool,
+    /// What it was assembled from.
+    pub program: Option<Program>,
+}
+
+impl Setup {
+    /// Whether the target describes a machine that can be emulated.
+    pub fn has_boards(&self) -> bool {
+        self.root().items("board", MOST_BOARDS).is_ok_and(|boards| !boards.is_empty())
+    }
+
+    /// Assembles or reads each ROM.
+    pub fn roms(&self) -> Result<Vec<Rom>, Error> {
+        let tables = self.root().items("rom", MOST_ROMS)?;
+        tables.into_iter().map(|table| self.rom(table)).collect()
+    }
+
+    fn rom(&self, table: Item) -> Result<Rom, Error> {
+        table.table(&["address", "size", "source", "file", "in-ram"])?;
+        let address = table.require("address")?.number(0..=u16::MAX)?;
+        let size = table.require("size")?.number(1..=0x1_0000 - usize::from(address))?;
+        let program = match (table.get("source"), table.get("file")) {
+            (Some(source), None) => self.assemble(&self.target.named_file(source)?)?,
+            (None, Some(file)) => Program::raw(&self.target.named_file(file)?, address)?,
+            _ => return Err(table.error("a ROM has either `source` or `file`")),
+        };
+        Ok(Rom {
+            address,
+            bytes: program.fitted("ROM", address, size, ERASED)?,
+            is_in_ram: table.number_or("in-ram", 0..=u16::MAX, 0)? != 0,
+            program: Some(program),
+        })
+    }
+
+    /// The machine with its boards and these ROMs: switched on, not yet booted, its drives empty.
+    pub fn machine_with(&self, roms: &[Rom]) -> Result<Machine, Error> {
+        let mut machine = Machine::new(usize::from(self.memory.min(64)) << 10);
+        machine.set_clock_hz(self.hardware.clock);
+        machine.set_switches(self.hardware.switches);
+        if let Some(start) = self.hardware.start {
+            machine.set_start(start);
+        }
+        for rom in roms {
+            match rom.is_in_ram {
+                true => machine.memory_mut().write_bytes(rom.address, &rom.bytes),
+                false => machine.memory_mut().add_rom(rom.address, &rom.bytes),
+            }
+        }
+        for table in self.root().items("board", MOST_BOARDS)? {
+            if table.number_or("when", 0..=u16::MAX, 1)? != 0 {
+                plug_in(table, &mut machine)?;
+            }
+        }
+        Ok(machine)
+    }
+
+    /// The machine as the target describes it.
+    pub fn machine(&self) -> Result<Machine, Error> {
+        self.machine_with(&self.roms()?)
+    }
+
+    /// Boots a machine that has its disks, as its operator would.
+    pub fn start(&self, machine: &mut Machine) -> Result<(), Error> {
+        (machine.boot()).map_err(|cause| Error::new(format!("the machine does not boot: {cause}")))?;
+        machine.send(Cable::Console, &self.hardware.keys, Pace::WhenAwaited);
+        Ok(())
+    }
+
+    /// The files that the ROMs come from.
+    pub(crate) fn rom_files(&self) -> Result<Vec<File>, Error> {
+        let programs = self.roms()?.into_iter().filter_map(|rom| rom.program);
+        Ok(programs.flat_map(|program| program.files()).collect())
+    }
+}
+
+fn plug_in(table: Item, machine: &mut Machine) -> Result<(), Error> {
+    let mut settings = Settings::new();
+    for entry in table.entries()? {
+        if !["kind", "when"].contains(&entry.key()) {
+            settings.set(entry.key(), board_value(entry)?);
+        }
+    }
+    let kind = table.require("kind")?;
+    let (name, kinds): (_, Vec<_>) = (kind.text()?, devices::kinds().collect());
+    if !kinds.contains(&name) {
+        return Err((kind.error(format!("there is no board `{name}`"))).help(did_you_mean(name, &kinds)));
+    }
+    let device = devices::create(name, &settings).map_err(|fault| match table.get(&fault.key) {
+        Some(entry) => entry.entry_error(fault.message),
+        None => table.error(fault.message),
+    })?;
+    (machine.add_device(device))
+        .map_err(|port| kind.error(format!("an earlier board already answers port {port:02X}H")))
+}
+
+fn board_value(entry: Item) -> Result<Value, Error> {
+    Ok(if let Some(flag) = entry.as_boolean() {
+        Value::Flag(flag)
+    } else if entry.is_text() {
+        Value::Text(entry.text()?.to_owned())
+    } else if entry.is_list() {
+        Value::List(entry.list()?.into_iter().map(Item::integer).collect::<Result<_, _>>()?)
+    } else {
+        Value::Number(entry.integer()?)
+    })
+}

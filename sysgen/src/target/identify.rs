@@ -1,0 +1,135 @@
+//! Finds the built-in target that a disk image is for: by its size, and then by its boot sector.
+
+use emu80::internal::{Cable, Machine, Stop};
+
+use super::{Choices, Processor, Setup, Target};
+use crate::container::ImageFile;
+use crate::disk::{Disk, DiskFormat, has_whole_size};
+use crate::error::Error;
+use crate::genuine::find_system;
+
+/// How long a machine gets to show that it can boot a disk, in its own seconds.
+const TRIAL_SECONDS: u64 = 20;
+
+/// Every format of every built-in target, each once.
+pub fn known_formats() -> Vec<DiskFormat> {
+    let mut formats: Vec<DiskFormat> = Vec::new();
+    for setup in builtin_setups() {
+        for media in [setup.boot_disk].into_iter().chain(setup.data_disks) {
+            if !formats.contains(&media.format) {
+                formats.push(media.format);
+            }
+        }
+    }
+    formats
+}
+
+fn builtin_setups() -> Vec<Setup> {
+    let targets = Target::builtins().unwrap_or_default();
+    (targets.iter().flat_map(|target| target.variants().unwrap_or_default())).collect()
+}
+
+/// A boot disk, and the target that it goes with.
+#[derive(Clone, Debug)]
+pub struct Identified {
+    pub setup: Setup,
+    pub disk: Disk,
+}
+
+/// Decides which machine boots `image`, unless `target` says so already.
+///
+/// The CP/M version of `choices` is not used: a machine is the same under every version.
+pub fn identify(image: &[u8], target: Option<&Target>, choices: &Choices) -> Result<Identified, Error> {
+    let (size, image) = (image.len(), ImageFile::parse(image.to_vec())?);
+    let variants = target.map_or_else(|| Ok(builtin_setups()), Target::variants)?;
+    let mut candidates = Vec::new();
+    let mut refusal = None;
+    for variant in variants.iter().filter(|variant| has_whole_size(&image, variant.format()) == Some(true)) {
+        match open(&image, variant, choices) {
+            Ok(found) => candidates.push(found),
+            Err(error) => refusal = refusal.or(Some(error)),
+        }
+    }
+    match (candidates.len(), target, refusal) {
+        (0, _, Some(error)) => Err(error),
+        (0, Some(_), _) => open(&image, &variants[0], choices),
+        (0, None, _) => Err(Error::new(format!("no target has a boot disk like this one, of {size} bytes"))
+            .help("name the machine with --target; `mkcpm targets` lists them")),
+        (1, ..) | (_, Some(_), _) => Ok(candidates.remove(0)),
+        _ => settle(candidates),
+    }
+}
+
+fn open(image: &ImageFile, variant: &Setup, choices: &Choices) -> Result<Identified, Error> {
+    let setup = variant.target.setup(&Choices {
+        memory: choices.memory,
+        defines: [&variant.choices.defines[..], &choices.defines].concat(),
+        any_size: true,
+        ..Choices::default()
+    })?;
+    let disk = Disk::new(image.clone(), setup.format())?;
+    Ok(Identified { setup, disk })
+}
+
+
+/// Keeps the machines whose controller the loader talks to, and of those the ones that boot.
+fn settle(mut candidates: Vec<Identified>) -> Result<Identified, Error> {
+    let scores: Vec<_> = candidates.iter().map(score).collect();
+    let best = scores.iter().max().copied().unwrap_or(0);
+    let mut scores = scores.into_iter();
+    candidates.retain(|_| scores.next() == Some(best));
+    if candidates.len() > 1 {
+        let boots = |found: &&Identified| found.setup.hardware.cpu == Processor::I8080 && signs_on(found);
+        let booting: Vec<_> = candidates.iter().filter(boots).cloned().collect();
+        if !booting.is_empty() {
+            candidates = booting;
+        }
+    }
+    if candidates.len() == 1 {
+        return Ok(candidates.remove(0));
+    }
+    let names: Vec<_> = candidates.iter().map(|found| &*found.setup.target.name).collect();
+    let mut error = Error::new(format!("this disk could be for {}", names.join(" or ")));
+    if find_system(&candidates[0].disk.system_tracks()).is_none() {
+        error = error.note("its reserved tracks hold no CP/M system");
+    }
+    Err(error.help("name the machine with --target"))
+}
+
+/// How many of the first sectors' IN and OUT instructions reach a board of the machine.
+fn score(found: &Identified) -> usize {
+    const IN: u8 = 0xDB;
+    const OUT: u8 = 0xD3;
+    let tracks = found.disk.system_tracks();
+    let loader = &tracks[..tracks.len().min(128)];
+    if found.setup.hardware.cpu == Processor::I8086 {
+        // A CMD file's header: one code group, and then nothing.
+        let is_header = loader.first() == Some(&1) && loader.iter().skip(9).all(|&byte| byte == 0);
+        return if is_header { usize::MAX } else { 0 };
+    }
+    let Ok(machine) = found.setup.machine_with(&[]) else {
+        return 0;
+    };
+    let reaches_board = |pair: &&[u8]| [IN, OUT].contains(&pair[0]) && machine.answers(pair[1]);
+    loader.windows(2).filter(reaches_board).count()
+}
+
+fn signs_on(found: &Identified) -> bool {
+    let Ok(mut machine) = found.boot(&[]) else {
+        return false;
+    };
+    let stop = machine.run(TRIAL_SECONDS * machine.clock_hz());
+    stop != Stop::Halted && machine.line(Cable::Console).output().contains(&b'>')
+}
+
+impl Identified {
+    /// The machine, just started, with the boot disk in its drive and `others` in the next ones.
+    pub fn boot(&self, others: &[Disk]) -> Result<Machine, Error> {
+        let mut machine = self.setup.machine()?;
+        for (drive, disk) in self.setup.drive_order().zip([&self.disk].into_iter().chain(others)) {
+            machine.set_drive(drive, Some(disk.to_medium()));
+        }
+        self.setup.start(&mut machine)?;
+        Ok(machine)
+    }
+}

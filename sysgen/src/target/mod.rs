@@ -1,0 +1,153 @@
+//! Targets: a `target.toml` with its sources, and what it comes to for one memory size and one
+//! set of `-D` values.
+
+mod document;
+mod format;
+mod hardware;
+mod identify;
+mod layout;
+mod setup;
+mod symbols;
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use document::{Document, Item};
+pub use format::Media;
+pub use hardware::{Hardware, Processor, Rom};
+pub use identify::{Identified, identify, known_formats};
+pub use layout::{Layout, MemoryMap, Part, Place};
+pub use setup::{Choices, Setup};
+pub(crate) use symbols::plain;
+pub use symbols::{Setting, Symbols};
+
+use crate::error::{Error, did_you_mean};
+use crate::sources::{File, Folder, embedded_files, target_names};
+
+/// The name of the file that describes a target.
+pub const DESCRIPTION_FILE: &str = "target.toml";
+/// The version of `target.toml` that this release reads and writes.
+const FORMAT_VERSION: i64 = 1;
+const KEYS: [&str; 15] = [
+    "version", "description", "checked-against", "unconfirmed", "utilities", "writer", "driver",
+    "memory", "settings", "disk", "data-disk", "system", "machine", "rom", "board",
+];
+
+/// A machine that disks can be built for.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub name: String,
+    pub description: String,
+    /// The outside emulators and documents that its disks are held to.
+    pub checked_against: Vec<String>,
+    /// What rests on assumptions.
+    pub unconfirmed: Option<String>,
+    /// The memory sizes of CP/M 2.2, in kilobytes.
+    pub sizes: RangeInclusive<u16>,
+    pub default_size: u16,
+    document: Arc<Document>,
+    /// Its own folder, and then the shared ones.
+    sources: Folder,
+}
+
+impl Target {
+    /// One of the targets that are built in.
+    pub fn builtin(name: &str) -> Result<Self, Error> {
+        let names = target_names();
+        let Some(name) = names.iter().find(|known| known.eq_ignore_ascii_case(name)) else {
+            return Err(Error::new(format!("there is no target `{name}`"))
+                .help(did_you_mean(name, &names))
+                .help("a target of your own is given by its folder, as ./FOLDER"));
+        };
+        Self::parse(name, Folder::embedded(&format!("targets/{name}")))
+    }
+
+    /// Every target that is built in.
+    pub fn builtins() -> Result<Vec<Self>, Error> {
+        target_names().into_iter().map(Self::builtin).collect()
+    }
+
+    /// The user's own target, with every table checked under its default settings.
+    pub fn load(name: &str, folder: Folder) -> Result<Self, Error> {
+        let target = Self::parse(name, folder)?;
+        target.setup(&Choices::default())?.machine_with(&[])?;
+        target.variants()?;
+        Ok(target)
+    }
+
+    fn parse(name: &str, folder: Folder) -> Result<Self, Error> {
+        let file = (folder.find(DESCRIPTION_FILE)?)
+            .ok_or_else(|| Error::new(format!("the target {name} has no {DESCRIPTION_FILE}")))?;
+        let document = Arc::new(Document::parse(file)?);
+        let no_symbols = Symbols::default();
+        let root = document.root(&no_symbols);
+        let version = root.require("version").map_err(|error| error.help("start the file with `version = 1`"))?;
+        if version.integer()? != FORMAT_VERSION {
+            return Err(version.error(format!("this release reads only version {FORMAT_VERSION} of {DESCRIPTION_FILE}")));
+        }
+        root.table(&KEYS)?;
+        let memory = root.require("memory")?.table(&["smallest", "largest", "default"])?;
+        let limit = match Hardware::processor(root)? {
+            Processor::I8080 => 64,
+            Processor::I8086 => 1024,
+        };
+        let smallest = memory.require("smallest")?.number(16..=limit)?;
+        let largest = memory.require("largest")?.number(smallest..=limit)?;
+        let checked_against = (root.items("checked-against", 16)?.into_iter())
+            .map(|item| item.text().map(str::to_owned))
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            name: name.to_owned(),
+            description: root.optional_text("description")?.unwrap_or_default().to_owned(),
+            checked_against,
+            unconfirmed: root.optional_text("unconfirmed")?.map(str::to_owned),
+            sizes: smallest..=largest,
+            default_size: memory.number_or("default", smallest..=largest, largest)?,
+            document: document.clone(),
+            sources: folder.then(Folder::shared()),
+        })
+    }
+
+    /// The file that a value of `target.toml` names.
+    fn named_file(&self, item: Item) -> Result<File, Error> {
+        let name = item.text()?;
+        if name.contains(['/', '\\', ':']) {
+            return Err(item.error("a target's files lie in its own folder, and are named without a path"));
+        }
+        (self.sources.find(name)?).ok_or_else(|| item.error(format!("cannot find {name}")))
+    }
+
+    /// The target under its default settings, and then under each of `[disk]`'s `variants`.
+    pub fn variants(&self) -> Result<Vec<Setup>, Error> {
+        let usual = self.setup(&Choices::default())?;
+        let mut setups = Vec::new();
+        for variant in usual.root().require("disk")?.items("variants", 16)? {
+            let mut choices = Choices::default();
+            for entry in variant.table(&usual.symbols.names())?.entries()? {
+                choices.defines.push((entry.key().to_owned(), entry.number(0..=u16::MAX)?));
+            }
+            setups.push(self.setup(&choices)?);
+        }
+        setups.insert(0, usual);
+        Ok(setups)
+    }
+
+    /// What `mkcpm new` copies of a built-in target: its folder, and the shared sources that its
+    /// system is made of, so that the copy stays as it is when a later release changes them.
+    pub fn files_to_copy(&self) -> Result<Vec<File>, Error> {
+        let setup = self.setup(&Choices::default())?;
+        let mut files: Vec<_> = embedded_files(&format!("targets/{}", self.name)).collect();
+        files.extend(setup.rom_files()?);
+        let placed = setup.layout.places.iter().filter_map(|place| match &place.part {
+            Part::Source(source) => Some(source),
+            _ => None,
+        });
+        for source in setup.layout.bios.iter().chain(&setup.layout.boot).chain(placed) {
+            files.extend(setup.assemble(source)?.files());
+        }
+        files.retain(|file| file.name != setup::LAYOUT_LIBRARY);
+        files.sort_by_key(|file| file.base_name().to_owned());
+        files.dedup_by_key(|file| file.base_name().to_owned());
+        Ok(files)
+    }
+}

@@ -1,0 +1,197 @@
+//! A target with its memory size, CP/M version and settings decided.
+
+use emu80::internal::MOST_DRIVES;
+
+use super::document::Item;
+use super::layout::SystemTable;
+use super::symbols::read_settings;
+use super::{Hardware, Layout, Media, MemoryMap, Processor, Setting, Symbols, Target};
+use crate::disk::DiskFormat;
+use crate::error::Error;
+use crate::genuine::CpmVersion;
+use crate::program::Program;
+use crate::sources::{File, Folder};
+
+/// The library that is generated from `[disk]`.
+pub(super) const LAYOUT_LIBRARY: &str = "LAYOUT.LIB";
+/// The name under which any source can ask for the target's disk driver.
+const DRIVER_LIBRARY: &str = "DRIVER.LIB";
+
+/// What the user decides about a target.
+#[derive(Clone, Debug)]
+pub struct Choices {
+    /// In kilobytes.
+    pub memory: Option<u16>,
+    pub defines: Vec<(String, u16)>,
+    pub version: CpmVersion,
+    /// The last digit of a version such as 1.31.
+    pub revision: u16,
+    /// The machine is only to be run, so it may have less memory than a system can be built for.
+    pub any_size: bool,
+}
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self {
+            memory: None,
+            defines: Vec::new(),
+            version: CpmVersion::V22,
+            revision: 0,
+ any_size: false,
+        }
+    }
+}
+
+/// Everything that follows from a target and the user's [`Choices`].
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub target: Target,
+    pub choices: Choices,
+    /// In kilobytes.
+    pub memory: u16,
+    pub settings: Vec<Setting>,
+    pub symbols: Symbols,
+    pub boot_disk: Media,
+    pub data_disks: Vec<Media>,
+    pub hardware: Hardware,
+    pub layout: Layout,
+    /// Where CP/M-80 lies; an 8086 has none.
+    pub map: Option<MemoryMap>,
+}
+
+impl Target {
+    pub fn setup(&self, choices: &Choices) -> Result<Setup, Error> {
+        let mut symbols = Symbols::default();
+        for (name, value) in &choices.defines {
+            symbols.force(name, *value);
+        }
+        let memory = self.memory_size(choices, &symbols)?;
+        symbols.force("MSIZE", memory);
+        symbols.supply("CPMVER", choices.version.number().into());
+        symbols.supply("CPMREV", choices.revision);
+        let no_symbols = Symbols::default();
+        let settings = read_settings(self.document.root(&no_symbols), &mut symbols)?;
+
+        let root = self.document.root(&symbols);
+        let hardware = Hardware::read(root)?;
+        let boot_disk = Media::boot_disk(root.require("disk")?, &self.name)?;
+        let data_disks = (root.items("data-disk", 16)?.into_iter())
+            .map(|table| Media::data_disk(table, &self.name))
+            .collect::<Result<Vec<_>, _>>()?;
+        let system = SystemTable::new(root, &self.name, choices.version)?;
+        let layout = system.read(self, &boot_disk.format, hardware.cpu)?;
+        let map = (hardware.cpu == Processor::I8080)
+            .then(|| layout.map(choices.version, u32::from(memory) << 10, &symbols))
+            .transpose()?;
+
+        for (name, value) in data_disks.iter().chain([&boot_disk]).flat_map(Media::symbols) {
+            symbols.supply(&name, value);
+        }
+        if let Some(map) = map {
+            layout.supply(map, &boot_disk.format, &mut symbols);
+        }
+        let setup = Setup {
+            target: self.clone(),
+            choices: choices.clone(),
+            memory,
+            settings,
+            symbols,
+            boot_disk,
+            data_disks,
+            hardware,
+            layout,
+            map,
+        };
+        setup.utilities()?;
+        setup.writer()?;
+        setup.optional_file("driver")?;
+        Ok(setup)
+    }
+
+    fn memory_size(&self, choices: &Choices, symbols: &Symbols) -> Result<u16, Error> {
+        let size = match (choices.memory, symbols.forced("MSIZE")) {
+            (Some(size), Some(defined)) if size != defined => {
+                return Err(Error::new(format!("the memory size is {size}K, but MSIZE is defined as {defined}")));
+            }
+            (size, defined) => size.or(defined).unwrap_or(self.default_size),
+        };
+        let (&usual, &largest) = (self.sizes.start(), self.sizes.end());
+        let system = SystemTable::new(self.document.root(symbols), &self.name, choices.version)?;
+        let smallest = system.get("smallest").map_or(Ok(usual), |item| item.number(16..=largest))?;
+        let (smallest, largest) = match choices.any_size {
+            true => (16, largest.max(64)),
+            false => (smallest, largest),
+        };
+        if !(smallest..=largest).contains(&size) {
+            let name = &self.name;
+            return Err(Error::new(format!("{name} takes {smallest}K to {largest}K of memory, not {size}K")));
+        }
+        Ok(size)
+    }
+}
+
+impl Setup {
+    pub(super) fn root(&self) -> Item<'_> {
+        self.target.document.root(&self.symbols)
+    }
+
+    /// The name of a disk's image, such as `imsai-48k.dsk`.
+    pub fn file_name(&self) -> String {
+        format!("{}-{}k.dsk", self.target.name, self.memory)
+    }
+
+    /// The boot disk's format.
+    pub fn format(&self) -> &DiskFormat {
+        &self.boot_disk.format
+    }
+
+    /// The machine's drive that the boot disk goes into.
+    pub fn boot_drive(&self) -> usize {
+        let is_claimed = |drive: &usize| self.data_disks.iter().any(|media| media.drives.contains(drive));
+        (0..).find(|drive| !is_claimed(drive)).unwrap_or(0)
+    }
+
+    /// The machine's drives in the order in which a list of disks fills them.
+    pub fn drive_order(&self) -> impl Iterator<Item = usize> + use<> {
+        let first = self.boot_drive();
+        [first].into_iter().chain((0..MOST_DRIVES).filter(move |&drive| drive != first))
+    }
+
+    /// The format that one of the machine's drives usually takes.
+    pub fn drive_format(&self, drive: usize) -> &DiskFormat {
+        let claimant = self.data_disks.iter().find(|media| media.drives.contains(&drive));
+        &claimant.unwrap_or(&self.boot_disk).format
+    }
+
+    /// The sources of the programs that this target adds to the standard ones.
+    pub fn utilities(&self) -> Result<Vec<File>, Error> {
+        let items = self.root().items("utilities", 64)?;
+        items.into_iter().map(|item| self.target.named_file(item)).collect()
+    }
+
+    /// The source of the stand-alone writer.
+    pub fn writer(&self) -> Result<Option<File>, Error> {
+        self.optional_file("writer")
+    }
+
+    fn optional_file(&self, key: &str) -> Result<Option<File>, Error> {
+        self.root().get(key).map(|item| self.target.named_file(item)).transpose()
+    }
+
+    /// Where `MACLIB` looks.
+    pub(crate) fn libraries(&self) -> Folder {
+        let media = self.data_disks.iter().chain([&self.boot_disk]);
+        let layout: String = media.map(Media::skew_macro).collect();
+        let driver = self.optional_file("driver").ok().flatten();
+        let by_alias = move |name: &str| Ok(driver.clone().filter(|_| name.eq_ignore_ascii_case(DRIVER_LIBRARY)));
+        Folder::of(vec![File::new(LAYOUT_LIBRARY, layout.into_bytes())])
+            .then(Folder::new(by_alias))
+            .then(self.target.sources.clone())
+    }
+
+    /// Assembles a ROM, a utility or the writer. It gets the settings, but a `-D` that is meant
+    /// for a BIOS's own symbol cannot change one of the same name in it.
+    pub fn assemble(&self, source: &File) -> Result<Program, Error> {
+        Program::assemble(source, &self.symbols.without_overrides(), &self.libraries())
+    }
+}
