@@ -72,14 +72,7 @@ CHECK$TRACK:
 	RZ
 	JMP	WRITE$TRACK	; some controllers fill with another byte
 	ELSE
-	LXI	H,CHECK$FRAME
-	JMP	EACH$SECTOR
-
-; Only the BIOS's kind of read tests a sector's own checksum.
-CHECK$FRAME:
-	CALL	DISK$READ
-	LXI	H,READ$FAULT
-	JMP	NOTE$FAULT
+	JMP	READ$TRACK	; the driver has framed each sector, and checks it
 	ENDIF
 
 	SYSTEM$CONSOLE
