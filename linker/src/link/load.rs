@@ -22,6 +22,7 @@ pub fn module(linker: &mut Linker, module: &Module) -> Result<(), Error> {
         reach: PerArea::default(),
         offset: None,
         terms: Vec::new(),
+        collision: None,
     };
     module.items().try_for_each(|item| loader.load(item))
 }
@@ -38,6 +39,8 @@ struct Loader<'a> {
     /// Waits for the next word.
     offset: Option<Offset>,
     terms: Vec<Term>,
+    /// The first absolute byte of another module that this one overwrites.
+    collision: Option<(u16, ModuleId)>,
 }
 
 impl Loader<'_> {
@@ -91,6 +94,10 @@ impl Loader<'_> {
 
     fn store(&mut self, byte: u8) {
         let (place, areas) = (self.location, &mut self.linker.areas);
+        if place.area == Area::Absolute && self.collision.is_none() {
+            let earlier = areas.get(place).writer.filter(|&writer| writer != self.id);
+            self.collision = earlier.map(|writer| (place.offset, writer));
+        }
         areas.write(place, byte, self.id);
         areas.get_mut(place).offset = self.offset.take();
         let own_offset = place.offset.wrapping_sub(areas.sizes[place.area] as u16);
@@ -220,6 +227,11 @@ impl Loader<'_> {
         if !self.terms.is_empty() {
             let error = self.fault("has extension items whose result is never stored");
             self.linker.findings.errors.push(error);
+        }
+        if let Some((address, other)) = self.collision {
+            let other = self.linker.describe(other);
+            let warning = self.fault(format_args!("overwrites {other} from {address:04X}H"));
+            self.linker.findings.warnings.push(warning);
         }
         if start != Address::NONE {
             if let Some((_, first)) = self.linker.start {

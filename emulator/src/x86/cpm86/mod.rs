@@ -8,6 +8,7 @@ mod regions;
 
 use std::path::PathBuf;
 
+use super::Stop86;
 use super::cpu::{AX, BX, Bus86, CS, Cpu86, INTERRUPTS, MEMORY, SP, SS, linear};
 use crate::host::{Console, HostBdos, Outcome, Pointer, put_command_tail};
 use regions::Regions;
@@ -23,17 +24,6 @@ const STACK_TOP: u16 = 0xA00;
 
 /// The segment of a page for the files that the system itself reads.
 const WORK_PAGE: u16 = SYSTEM + 0xB0;
-
-/// Why [`Program86::run`] returns.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Stop86 {
-    /// It has run the instructions that it was given.
-    Limit,
-    /// It waits for a key. Run it again when there is one.
-    NeedsKey,
-    Exit,
-    Fault(String),
-}
 
 /// Memory, and no ports: a program that uses one needs a machine.
 struct Ram {
@@ -123,7 +113,7 @@ impl Program86 {
 
     /// CS:IP.
     pub fn place(&self) -> String {
-        format!("{:04X}:{:04X}", self.cpu.segments[CS], self.cpu.ip)
+        self.cpu.place()
     }
 
     /// Does what the CCP does: it loads the program and enters it by a far call.

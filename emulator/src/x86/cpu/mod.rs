@@ -138,6 +138,16 @@ impl Cpu86 {
         Ok(())
     }
 
+    /// CS:IP.
+    pub fn place(&self) -> String {
+        format!("{:04X}:{:04X}", self.segments[CS], self.ip)
+    }
+
+    /// The address of the next instruction.
+    pub fn address(&self) -> usize {
+        linear(self.segments[CS], self.ip)
+    }
+
     fn flag(&self, flag: u16) -> bool {
         self.flags & flag != 0
     }
