@@ -1,0 +1,117 @@
+; STAT                 the free space on each drive that is logged in
+; STAT d:              and on one drive
+; STAT d:=R/O          protects a drive until the next warm boot
+; STAT afn [$S]        lists files, with $S their virtual size too
+; STAT afn $R/O        sets an attribute: $R/O, $R/W, $SYS or $DIR
+; STAT [d:]DSK:        the shape of a disk
+; STAT [d:]USR:        the users that have files
+; STAT DEV:            the devices in use, and STAT VAL: the choices
+; STAT CON:=CRT:,...   chooses devices
+
+	MACLIB	CPM
+	MACLIB	UTILITY
+	MACLIB	NUMBERS
+	MACLIB	FILES
+	MACLIB	STATDISK
+	MACLIB	STATFILE
+	MACLIB	STATDEV
+
+KEYWORD$SIZE	EQU	4
+
+	ORG	TPA
+	JMP	START
+
+MAIN:	CALL	SKIP$BLANKS
+	JZ	SHOW$ALL$SPACE
+	INX	H
+	MOV	A,M
+	CPI	':'
+	JNZ	AFTER$DRIVE
+	INX	H
+	SHLD	CURSOR
+	STA	DRIVE$GIVEN
+	CALL	NEED$VERSION$2
+	LDA	DEFAULT$FCB
+	DCR	A
+	CALL	SELECT
+	CALL	SKIP$BLANKS
+	JZ	SHOW$REMAINING
+	CALL	TAKE$EQUALS
+	JZ	PROTECT$DRIVE
+AFTER$DRIVE:
+	LXI	H,LOGICAL$DEVICES
+	CALL	TAKE$KEYWORD
+	JZ	ASSIGN$DEVICES
+	LXI	H,REPORT$NAMES
+	CALL	TAKE$KEYWORD
+	JNZ	FILE$COMMAND
+	MOV	A,C
+	ADD	A
+	LXI	H,REPORTS
+	CALL	WORD$AT
+	PCHL
+
+REPORT$NAMES:	DB	'DSK:USR:DEV:VAL:'
+REPORTS:	DW	SHOW$DISKS,SHOW$USERS,SHOW$DEVICES,SHOW$CHOICES
+
+; Takes one of the four keywords at HL from the line. Z and C = which, from 0.
+TAKE$KEYWORD:
+	XCHG
+	MVI	C,0
+TRY$KEYWORD:
+	PUSH	D
+	CALL	SKIP$BLANKS
+	MVI	B,KEYWORD$SIZE
+	CALL	ARE$EQUAL
+	POP	D
+	JZ	TAKEN
+	LXI	H,KEYWORD$SIZE
+	DAD	D
+	XCHG
+	INR	C
+	MOV	A,C
+	CPI	4
+	JC	TRY$KEYWORD
+	ORA	A
+	RET
+
+; Takes an equals sign from the line. Z if there was one. Keeps BC and DE.
+TAKE$EQUALS:
+	CALL	SKIP$BLANKS
+	CPI	'='
+	RNZ
+	INX	H
+TAKEN:	SHLD	CURSOR
+	RET
+
+; Prints keyword A of those at HL. Keeps BC, DE and HL.
+PUT$KEYWORD:
+	PUSH	B
+	PUSH	H
+	ADD	A
+	ADD	A
+	CALL	BYTE$AT
+	MVI	B,KEYWORD$SIZE
+PUT$KEY$LETTER:
+	MOV	A,M
+	CALL	PUT$CHARACTER
+	INX	H
+	DCR	B
+	JNZ	PUT$KEY$LETTER
+	POP	H
+	POP	B
+	RET
+
+AFTER$FAILURE:
+	JMP	EXIT
+
+DRIVE$GIVEN:	DB	0
+
+	DISKS$PART
+	LISTING$PART
+	DEVICES$PART
+	UTILITY$PART
+	DECIMAL$PART
+	FILES$PART
+	STORAGE$PART
+	END

@@ -1,0 +1,212 @@
+; SUBMIT file [parameter ...]
+;
+; Has the CCP run the lines of file.SUB. In them, $1 to $9 are the parameters,
+; $0 is the file's name, $$ is a dollar sign and ^A to ^Z are control codes.
+;
+; The lines are gathered in the heap, each followed by its length, so that they
+; can be written last first to $$$.SUB on drive A, where the CCP looks.
+
+	MACLIB	CPM
+	MACLIB	UTILITY
+	MACLIB	NUMBERS
+	MACLIB	FILES
+	MACLIB	OUTPUT
+
+LONGEST$LINE	EQU	RECORD$SIZE-2	; its length and a zero share the record
+MOST$LINES	EQU	PER$EXTENT	; the CCP reads only the first extent
+
+	ORG	TPA
+	JMP	START
+
+MAIN:	LXI	H,DEFAULT$FCB
+	LXI	D,INPUT
+	CALL	NAME$FILE
+	LXI	H,JOB$NAME+F$TYPE
+	CALL	SET$TYPE
+	CALL	OPEN$INPUT
+	JZ	NO$INPUT
+	CALL	GATHER$LINES
+	CALL	WRITE$JOB
+	JMP	WARM$BOOT	; only then does the CCP look for a job
+
+NO$INPUT:
+	CALL	FAIL
+	DB	'No ''SUB'' File Present',0
+
+; Reads the whole file. While it does, C is the length of the line so far.
+GATHER$LINES:
+	LXI	H,LINE$NUMBER
+	INR	M
+	MVI	C,0
+	CALL	NEXT$CHARACTER
+	JC	GATHERED
+	MOV	B,A
+	MOV	A,M
+	CPI	MOST$LINES+1
+	JNC	TOO$MANY$LINES
+	MOV	A,B
+GATHER$CHARACTER:
+	CPI	LF
+	JZ	END$THE$LINE
+	CALL	EXPAND
+	CALL	NEXT$CHARACTER
+	JNC	GATHER$CHARACTER
+END$THE$LINE:
+	MOV	A,C
+	CALL	KEEP$BYTE
+	JMP	GATHER$LINES
+GATHERED:
+	MVI	M,0
+	RET
+
+; A = the next character but CR, in upper case; carry at the end of the text,
+; and ever after. Keeps BC and HL.
+NEXT$CHARACTER:
+	LDA	AT$THE$END
+	RAR
+	CNC	READ$BYTE
+	JC	NO$MORE$TEXT
+	ANI	7FH
+	CPI	CR
+	JZ	NEXT$CHARACTER
+	CPI	CTRL$Z
+	JZ	NO$MORE$TEXT
+	CALL	UPPER$CASE
+	ORA	A
+	RET
+NO$MORE$TEXT:
+	MVI	A,1
+	STA	AT$THE$END
+	STC
+	RET
+
+; Adds character A to the line, or what it and the next one stand for.
+EXPAND:	CPI	'$'
+	JZ	EXPAND$DOLLAR
+	CPI	'^'
+	JNZ	ADD$CHARACTER
+	CALL	NEXT$CHARACTER
+	SUI	'A'
+	CPI	26
+	INR	A
+	JC	ADD$CHARACTER
+	CALL	FAIL
+	DB	'Invalid Control Character',0
+EXPAND$DOLLAR:
+	CALL	NEXT$CHARACTER
+	CPI	'$'
+	JZ	ADD$CHARACTER
+	SUI	'0'
+	CPI	10
+	JC	ADD$PARAMETER
+	CALL	FAIL
+	DB	'Parameter Error',0
+
+; Adds word A of the command tail, counted from 0. A missing one is empty.
+ADD$PARAMETER:
+	MOV	B,A
+	INR	B
+	LXI	H,LINE
+NEXT$PARAMETER:
+	CALL	SKIP$BLANK
+	DCR	B
+PARAMETER$LETTER:
+	MOV	A,M
+	ANI	0FFH-' '	; a blank or the end
+	MOV	A,B
+	JZ	PARAMETER$END
+	ORA	A
+	MOV	A,M
+	CZ	ADD$CHARACTER
+	INX	H
+	JMP	PARAMETER$LETTER
+PARAMETER$END:
+	ORA	A
+	JNZ	NEXT$PARAMETER
+	RET
+
+; Adds A to the line. Keeps B and HL.
+ADD$CHARACTER:
+	CALL	KEEP$BYTE
+	INR	C
+	MOV	A,C
+	CPI	LONGEST$LINE+1
+	RC
+	CALL	FAIL
+	DB	'Command Too Long',0
+
+; Adds A to the heap. Keeps BC and HL.
+KEEP$BYTE:
+	PUSH	H
+	LHLD	TEXT$END
+	MOV	M,A
+	INX	H
+	SHLD	TEXT$END
+	XCHG
+	LHLD	HEAP$END
+	CALL	COMPARE
+	POP	H
+	RNZ
+TOO$MANY$LINES:
+	CALL	FAIL
+	DB	'Command Buffer Overflow',0
+
+WRITE$JOB:
+	LXI	H,JOB$NAME
+	LXI	D,TARGET
+	CALL	NAME$FILE
+	CALL	BEGIN$OUTPUT
+WRITE$LINE:
+	LHLD	TEXT$END
+	LXI	D,HEAP
+	CALL	COMPARE
+	JZ	JOB$WRITTEN
+	PUSH	H
+	LXI	H,INPUT$RECORD
+	MVI	B,RECORD$SIZE
+	CALL	CLEAR
+	POP	H
+	DCX	H
+	MOV	A,M
+	STA	INPUT$RECORD
+	MOV	B,A
+	MOV	E,A
+	MVI	D,0
+	CALL	SUBTRACT
+	SHLD	TEXT$END
+	LXI	D,INPUT$RECORD+1
+	MOV	A,B
+	ORA	A
+	CNZ	COPY
+	LXI	H,INPUT$RECORD
+	CALL	WRITE$RECORD
+	JMP	WRITE$LINE
+JOB$WRITTEN:
+	CALL	CLOSE$OUTPUT
+	JMP	COMMIT$OUTPUT
+
+AFTER$FAILURE:
+	LHLD	LINE$NUMBER
+	MOV	A,L
+	ORA	A
+	JZ	GIVE$UP
+	CALL	PRINT
+	DB	' On Line ',0
+	MVI	C,1
+	CALL	PUT$DECIMAL
+GIVE$UP:
+	CALL	DISCARD$OUTPUT
+	JMP	EXIT
+
+JOB$NAME:	DB	1,'$$$     SUB'
+LINE$NUMBER:	DW	0	; 0 unless the file is being read
+AT$THE$END:	DB	0
+TEXT$END:	DW	HEAP
+
+	UTILITY$PART
+	DECIMAL$PART
+	FILES$PART
+	OUTPUT$PART
+	INPUT$PART
+	STORAGE$PART
+	END
