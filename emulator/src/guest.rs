@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use crate::debug::DebugInfo;
-use crate::host::{BDOS_ENTRY, Console, HostBdos, INITIAL_STACK, Outcome};
-use crate::line::{Cable, Line, Pace};
+use crate::host::{BDOS_ENTRY, HostBdos, INITIAL_STACK, Outcome};
+use crate::line::Cable;
+use crate::line_console::LineConsole;
 use crate::machine::{Machine, Step, Stop};
 
 /// Why a guest has stopped running.
@@ -86,11 +87,12 @@ impl Guest {
             return Some(Pause::Stop(stop));
         };
         let (registers, now) = (self.machine.registers(), self.machine.now());
-        let (memory, lines) = self.machine.memory_and_lines();
-        let mut console = LineConsole::new(lines, now);
+        let (memory, [console, printer, ..]) = self.machine.memory_and_lines();
         let trap = registers.pc.wrapping_sub(1);
-        let outcome = console
-            .serve(|console| host.serve_8080(trap, registers.c, registers.de(), memory, console));
+        let outcome = LineConsole::new(console, printer, now).serve(
+            |console| host.serve_8080(trap, registers.c, registers.de(), memory, console),
+            &Some(Outcome::NeedsKey),
+        );
         match outcome {
             None => Some(Pause::Stop(stop)),
             Some(Outcome::NeedsKey) => Some(Pause::Stop(Stop::Idle)),
@@ -139,62 +141,5 @@ impl Guest {
     pub fn awaits_key(&self) -> bool {
         let console = self.machine.line(Cable::Console);
         console.is_awaited() && console.unsent() == 0 && self.machine.hang().cause.is_none()
-    }
-}
-
-/// The host's BDOS at the near end of the console and printer lines.
-struct LineConsole<'a> {
-    lines: &'a mut [Line; 4],
-    now: u64,
-    /// The call cannot go on without a key, so none is held back.
-    is_blocked: bool,
-}
-
-impl<'a> LineConsole<'a> {
-    fn new(lines: &'a mut [Line; 4], now: u64) -> Self {
-        Self {
-            lines,
-            now,
-            is_blocked: false,
-        }
-    }
-
-    fn serve(&mut self, mut call: impl FnMut(&mut Self) -> Option<Outcome>) -> Option<Outcome> {
-        let mut outcome = call(self);
-        if outcome == Some(Outcome::NeedsKey) {
-            self.is_blocked = true;
-            outcome = call(self);
-        }
-        if outcome == Some(Outcome::NeedsKey) {
-            self.lines[Cable::Console as usize].note_endless_loop(0);
-        }
-        outcome
-    }
-}
-
-impl Console for LineConsole<'_> {
-    fn key_waiting(&mut self) -> bool {
-        let line = &mut self.lines[Cable::Console as usize];
-        let is_ready = match line.next_pace() {
-            Some((Pace::WhenAwaited, _)) => self.is_blocked || line.is_awaited(),
-            next => next.is_some(),
-        };
-        if !is_ready {
-            line.note_empty_poll(self.now);
-        }
-        is_ready
-    }
-
-    fn take_key(&mut self) -> Option<u8> {
-        let is_ready = self.key_waiting();
-        is_ready.then(|| self.lines[Cable::Console as usize].take())?
-    }
-
-    fn write(&mut self, byte: u8) {
-        self.lines[Cable::Console as usize].put(byte);
-    }
-
-    fn list(&mut self, byte: u8) {
-        self.lines[Cable::Printer as usize].put(byte);
     }
 }

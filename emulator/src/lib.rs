@@ -12,6 +12,7 @@ mod harness;
 mod host;
 mod instruction;
 mod line;
+mod line_console;
 mod machine;
 mod medium;
 mod waiting;
@@ -28,6 +29,7 @@ pub mod internal {
     pub use crate::harness::{harness, machine_of};
     pub use crate::instruction::{Flow, Instruction, Opcode, Operand};
     pub use crate::line::{Cable, Line, Pace};
+    pub use crate::line_console::LineConsole;
     pub use crate::machine::{Fault, Hang, MOST_DRIVES, Machine, Memory, PortAccess, Step, Stop};
     pub use crate::medium::{Change, Encoding, Medium, MediumError, Sector, Track};
     pub use crate::waiting::WaitDetector;

@@ -51,7 +51,8 @@ pub struct Line {
 }
 
 impl Line {
-    pub(crate) fn queue(&mut self, bytes: &[u8], pace: Pace, now: u64) {
+    /// Hands over bytes at the time `now`. For a line of a machine, use `Machine::send`.
+    pub fn queue(&mut self, bytes: &[u8], pace: Pace, now: u64) {
         (self.input).extend(bytes.iter().map(|&byte| (byte, pace, now)));
     }
 
@@ -83,6 +84,11 @@ impl Line {
     /// Whether the guest has lately done nothing on this line but look for input.
     pub fn is_awaited(&self) -> bool {
         self.hunger >= AWAITING || self.interrupts
+    }
+
+    /// The guest can do nothing until it has a byte.
+    pub(crate) fn note_blocked(&mut self) {
+        self.hunger = AWAITING;
     }
 
     /// The guest is in a loop that has had a whole turn since `since`, and will never leave it.

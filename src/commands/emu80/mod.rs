@@ -11,6 +11,7 @@ mod program;
 mod session;
 mod symbols;
 mod terminal;
+mod x86;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -35,6 +36,10 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut inputs = Vec::new();
     let (guest, info, drives) = match find_program(arguments)? {
+        Some(path) if has_extension(&path, "CMD") => {
+            let computer = x86::load_program(&path, arguments)?;
+            return run_8086(computer, Drives::default(), arguments, &[path], true);
+        }
         Some(path) => {
             let (guest, info) = program::load(&path, arguments, &mut inputs)?;
             (guest, info, Drives::default())
@@ -57,6 +62,24 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     let reported = write_reports(&session.computer, arguments, &inputs);
     session.signals.deliver();
     result.and(reported)
+}
+
+fn run_8086(
+    computer: impl Computer,
+    drives: Drives,
+    arguments: &Arguments,
+    inputs: &[PathBuf],
+    is_program: bool,
+) -> Result<(), Failure> {
+    if arguments.monitors() {
+        return Err(Failure::usage(
+            "--debug, --trace, --profile and --coverage are for 8080 code",
+        ));
+    }
+    let mut session = Session::new(computer, drives, arguments, inputs)?;
+    let result = run_to_end(&mut session, is_program);
+    session.signals.deliver();
+    result
 }
 
 /// The first file, if it is a program and not a disk.

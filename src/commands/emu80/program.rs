@@ -10,8 +10,8 @@ use super::symbols::{self, has_extension};
 use crate::files;
 use crate::report::Failure;
 
-/// The extensions of what is run with the host's BDOS, apart from CMD.
-pub const EXTENSIONS: [&str; 4] = ["COM", "PRL", "HEX", "ASM"];
+/// The extensions of what is run with the host's BDOS.
+pub const EXTENSIONS: [&str; 5] = ["COM", "CMD", "PRL", "HEX", "ASM"];
 const TPA: u16 = 0x100;
 
 /// A program's bytes, where they were linked, and where they go.

@@ -1,0 +1,131 @@
+//! Damaged guests and damaged listings.
+
+use emu80::Harness;
+use emu80::internal::{Cable, DebugInfo, Guest, Machine, Monitor, Pace, Profile, Trace};
+use mkcpm::internal::{Choices, Disk, Target};
+
+use crate::support::fuzz;
+use crate::{STARS, assemble};
+
+/// Each target's machine with its usual disk, a protected one, an unformatted one and an empty drive.
+fn machines() -> Vec<Machine> {
+    let build = |target: &Target| {
+        let setup = target.setup(&Choices::default()).unwrap();
+        let mut machine = setup.machine_with(&[]).unwrap();
+        for (index, drive) in setup.drive_order().take(3).enumerate() {
+            let mut medium = Disk::blank(setup.drive_format(drive)).unwrap().to_medium();
+            medium.protected = index == 1;
+            machine.set_drive(
+                drive,
+                Some(if index == 2 {
+                    Default::default()
+                } else {
+                    medium
+                }),
+            );
+        }
+        machine.send(Cable::Console, b"some keys", Pace::BaudRate);
+        machine.send(Cable::Tape, b"some tape", Pace::WhenAwaited);
+        machine
+    };
+    Target::builtins().unwrap().iter().map(build).collect()
+}
+
+fn ports_of(machine: &Machine) -> Vec<u8> {
+    (0..=u8::MAX)
+        .filter(|&port| machine.answers(port))
+        .collect()
+}
+
+/// Random bytes seldom reach a board, so each three of them stand for a piece of code that does.
+fn port_program(script: &[u8], ports: &[u8]) -> Vec<u8> {
+    let mut code = Vec::new();
+    for piece in script.chunks_exact(3).take(2000) {
+        let (port, value) = (ports[usize::from(piece[1]) % ports.len()], piece[2]);
+        code.extend_from_slice(match piece[0] % 16 {
+            0..=7 => &[0x3E, value, 0xD3, port],
+            8..=10 => &[0xDB, port],
+            11 => &[0x3E, value, 0x32, piece[1], 0x00],
+            12 => &[0xFB],
+            _ => &[],
+        });
+        // DCR B; JNZ, around an OUT, an IN or a pause
+        let [low, high] = (0x102 + code.len() as u16).to_le_bytes();
+        code.extend_from_slice(match piece[0] % 16 {
+            13 => &[0x06, value, 0xD3, port, 0x05, 0xC2, low, high],
+            14 => &[0x06, value, 0xDB, port, 0x05, 0xC2, low, high],
+            15 => &[0x06, value, 0xE3, 0xE3, 0x05, 0xC2, low, high],
+            _ => &[],
+        });
+    }
+    code.push(0x76);
+    code
+}
+
+#[test]
+fn fuzz_devices() {
+    let mut machines = machines();
+    machines.retain(|machine| !ports_of(machine).is_empty());
+    let mut rng = fastrand::Rng::with_seed(100);
+    let mut sample = |_| {
+        (0..1500)
+            .map(|_| rng.u8(..) >> (rng.u8(0..3) * 2))
+            .collect()
+    };
+    let samples: Vec<Vec<u8>> = (0..200).map(&mut sample).collect();
+    fuzz::run("devices", 1500, &samples, |input| {
+        let Some((&choice, script)) = input.split_first() else {
+            return;
+        };
+        let mut machine = machines[usize::from(choice) % machines.len()].clone();
+        let code = port_program(script, &ports_of(&machine));
+        // Interrupts return at once.
+        (machine.memory_mut()).write_bytes(0, &[0xC9; 0x40]);
+        machine.memory_mut().write_bytes(0x100, &code);
+        (machine.cpu.registers.pc, machine.cpu.registers.sp) = (0x100, 0x100);
+        machine.run(2_000_000);
+        machine.hang();
+    });
+}
+
+#[test]
+fn fuzz_monitored_guests() {
+    fuzz::run(
+        "monitored-guests",
+        300,
+        &[assemble(STARS).binary()],
+        |input| {
+            let Ok(mut guest) = Guest::program(input, 0x100, "", None) else {
+                return;
+            };
+            let mut trace = Trace::default();
+            (trace.instructions, trace.ports, trace.bdos, trace.bios) = (true, true, true, true);
+            let mut monitor = Monitor {
+                trace: Some(trace),
+                profile: Some(Profile::default()),
+                ..Monitor::default()
+            };
+            let info = DebugInfo::default();
+            if let Some(pause) = (0..1000).find_map(|_| monitor.step(&mut guest, &info, 1000).pause)
+            {
+                guest.describe(&pause, &info);
+            }
+            (monitor.profile.as_ref().unwrap()).report(&monitor.calls, &guest.machine, &info);
+        },
+    );
+}
+
+#[test]
+fn fuzz_listings() {
+    let assembly = assemble(STARS);
+    let samples = [assembly.prn().unwrap().to_vec(), assembly.sym().unwrap()];
+    fuzz::run("listings", 1000, &samples, |input| {
+        let mut info = DebugInfo::default();
+        info.add_prn("X.PRN", input);
+        info.add_sym(input);
+        for line in info.lines() {
+            assert!(!(info.place(line.address) + &line.text).contains(char::is_control));
+        }
+        Harness::new().add_listing("X.PRN", input);
+    });
+}
