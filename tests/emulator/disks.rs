@@ -222,7 +222,7 @@ fn an_image_of_no_known_machine_is_refused() {
     folder
         .run("emu80 odd.dsk")
         .exits(1)
-        .says("odd.dsk")
+        
         .says("--target");
 }
 

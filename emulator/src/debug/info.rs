@@ -28,7 +28,8 @@ pub struct SourceLine {
 /// What is known about the code in a machine.
 #[derive(Clone, Debug, Default)]
 pub struct DebugInfo {
-    values: BTreeMap<String, u16>,
+    /// Each name's value, and whether it is a label.
+    values: BTreeMap<String, (u16, bool)>,
     labels: BTreeMap<u16, String>,
     constants: BTreeMap<u16, String>,
     lines: BTreeMap<u16, SourceLine>,
@@ -48,13 +49,13 @@ impl DebugInfo {
         if !name.starts_with("??") {
             self.labels.entry(address).or_insert_with(|| name.clone());
         }
-        self.values.insert(name, address);
+        self.values.insert(name, (address, true));
     }
 
     /// Names a value that need not be an address, as EQU does.
     pub fn add_constant(&mut self, name: &str, value: u16) {
         self.constants.entry(value).or_insert_with(|| plain(name));
-        self.values.insert(plain(name), value);
+        self.values.insert(plain(name), (value, false));
     }
 
     /// Adds a line, in place of any other that starts at its address.
@@ -65,17 +66,15 @@ impl DebugInfo {
         }
     }
 
-    /// Adds all that `other` knows, `offset` higher. Its constants stay as they are.
+    /// Adds all that `other` knows, `offset` higher, in place of what was known. Its constants stay as they are.
     pub fn merge(&mut self, other: &Self, offset: u16) {
-        for (name, &value) in &other.values {
-            match other.constants.get(&value) == Some(name) {
-                true => self.add_constant(name, value),
-                false => drop(self.values.insert(name.clone(), value.wrapping_add(offset))),
-            }
+        for (name, &(value, is_label)) in &other.values {
+            let value = if is_label { value.wrapping_add(offset) } else { value };
+            self.values.insert(name.clone(), (value, is_label));
         }
+        self.constants.extend(other.constants.clone());
         for (&address, name) in &other.labels {
-            self.labels
-                .insert(address.wrapping_add(offset), name.clone());
+            self.labels.insert(address.wrapping_add(offset), name.clone());
         }
         for line in other.lines() {
             let address = line.address.wrapping_add(offset);
@@ -91,12 +90,12 @@ impl DebugInfo {
 
     /// The value of a name.
     pub fn value(&self, name: &str) -> Option<u16> {
-        self.values.get(&plain(name)).copied()
+        self.values.get(&plain(name)).map(|&(value, _)| value)
     }
 
     /// Every name, in order.
     pub fn names(&self) -> impl Iterator<Item = (&str, u16)> {
-        (self.values.iter()).map(|(name, &value)| (name.as_str(), value))
+        (self.values.iter()).map(|(name, &(value, _))| (name.as_str(), value))
     }
 
     /// The label at exactly this address.

@@ -49,7 +49,7 @@ pub struct Arguments {
 
     /// The machine: a name from `mkcpm targets`, or a folder [default: found from the disk]
     #[arg(long, value_name = "NAME", help_heading = "Machine")]
-    pub target: Option<String>,
+    pub target: Option<PathBuf>,
 
     /// Kilobytes of RAM [default: all that the machine can have]
     #[arg(long, value_name = "K", value_parser = kilobytes, help_heading = "Machine")]

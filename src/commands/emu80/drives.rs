@@ -14,14 +14,14 @@ use crate::report::{self, Failure};
 const LONGEST_UNSAVED: Duration = Duration::from_millis(200);
 
 /// An image file that has been read, and locked if the guest may change it.
-pub struct Image {
+pub struct DiskFile {
     pub path: PathBuf,
     pub bytes: Vec<u8>,
     lock: Option<LockedImage>,
     is_protected: bool,
 }
 
-impl Image {
+impl DiskFile {
     /// A read-only file is a write-protected diskette.
     pub fn open(path: PathBuf, is_scratch: bool) -> Result<Self, Failure> {
         let is_protected = !is_scratch && is_read_only(&path);
@@ -71,7 +71,7 @@ pub struct Drives(Vec<Drive>);
 
 impl Drives {
     /// Gives the medium for drive `number`, whose changes will go to the image.
-    pub fn attach(&mut self, number: usize, image: Image, disk: Disk) -> Medium {
+    pub fn attach(&mut self, number: usize, image: DiskFile, disk: Disk) -> Medium {
         let mut medium = disk.to_medium();
         medium.protected = image.is_protected;
         self.0.extend(image.lock.map(|lock| Drive {
@@ -85,13 +85,8 @@ impl Drives {
         medium
     }
 
-    /// Gives an unformatted medium. Its file is new, and holds empty sectors until they are written.
-    pub fn attach_blank(
-        &mut self,
-        number: usize,
-        path: &Path,
-        format: &DiskFormat,
-    ) -> Result<Medium, Failure> {
+    /// Makes the file for an unformatted medium. It holds empty sectors until they are written.
+    pub fn create(&mut self, number: usize, path: &Path, format: &DiskFormat) -> Result<(), Failure> {
         if path.symlink_metadata().is_ok() {
             let message = format!("{} exists, and --blank would replace it", path.display());
             return Err(Failure::input(message).help("choose a new name, or remove the file"));
@@ -101,10 +96,10 @@ impl Drives {
         let mut outputs = Outputs::default();
         outputs.add_image(path, &empty.map_err(failed)?)?;
         outputs.commit()?;
-        let image = Image::open(path.to_owned(), false)?;
+        let image = DiskFile::open(path.to_owned(), false)?;
         let disk = Disk::open(image.bytes.clone(), format).map_err(failed)?;
         self.attach(number, image, disk);
-        Ok(Medium::unformatted())
+        Ok(())
     }
 
     /// Writes what the guest has changed. Unless it `is_urgent`, an IMD file may wait a moment.

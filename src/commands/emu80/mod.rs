@@ -44,7 +44,13 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
             let (guest, info) = program::load(&path, arguments, &mut inputs)?;
             (guest, info, Drives::default())
         }
-        None => machine::boot(arguments, &mut inputs)?,
+        None => {
+            let mut plan = machine::plan(arguments, &mut inputs)?;
+            let roms = machine::roms(&plan.setup, arguments, &mut inputs)?;
+            let machine = machine::start(&mut plan, &roms, arguments, &mut inputs)?;
+            let info = symbols::of_machine(&plan, &roms, arguments, &mut inputs)?;
+            (machine.into(), info, plan.drives)
+        }
     };
     if arguments.coverage.is_some() && info.lines().next().is_none() {
         return Err(

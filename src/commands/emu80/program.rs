@@ -43,7 +43,7 @@ pub fn load(
     let mut linked = DebugInfo::default();
     let code = if has_extension(path, "ASM") {
         let assembly = symbols::assemble(path, &arguments.defines, inputs)?;
-        symbols::add_assembly(&mut linked, &assembly);
+        linked = symbols::of_assembly(&assembly);
         from_image(path, &assembly.image())?
     } else {
         inputs.push(path.to_owned());
@@ -53,7 +53,9 @@ pub fn load(
         }
         code
     };
-    symbols::add_named(&mut linked, &arguments.symbols, &arguments.defines, inputs)?;
+    symbols::add_named(&mut linked, &arguments.symbols, inputs, |path, inputs| {
+        Ok(symbols::of_assembly(&symbols::assemble(path, &arguments.defines, inputs)?))
+    })?;
     let mut info = DebugInfo::default();
     info.merge(&linked, code.offset);
     let (address, tail) = (code.origin + code.offset, command_tail(arguments));

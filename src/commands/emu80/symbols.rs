@@ -1,12 +1,13 @@
 //! Finds the names and source lines of what is run.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use asm80::{Assembler, Assembly, LibraryFolders, SymbolKind};
-use emu80::internal::{DebugInfo, SourceLine};
+use asm80::{Assembler, Assembly, LibraryFolders};
+use emu80::internal::DebugInfo;
+use mkcpm::internal::{Disk, Host, Program, Rom, Setup, debug_info, find_system};
 
+use super::arguments::Arguments;
+use super::machine::Plan;
 use crate::files;
 use crate::report::{self, Failure};
 
@@ -60,54 +61,71 @@ pub fn assemble(
     Ok(assembly)
 }
 
-/// Adds an assembly's names and lines. Their text is read from the files that it names.
-pub fn add_assembly(info: &mut DebugInfo, assembly: &Assembly) {
-    for symbol in assembly.symbols() {
-        match symbol.kind() {
-            SymbolKind::Label => info.add_label(symbol.name(), symbol.value()),
-            SymbolKind::Constant => info.add_constant(symbol.name(), symbol.value()),
-            _ => {}
-        }
-    }
-    let mut texts: BTreeMap<&str, (Arc<str>, Vec<String>)> = BTreeMap::new();
-    for line in assembly.index().into_iter().flat_map(|index| index.lines()) {
-        let read = || (line.file().into(), source_lines(line.file()));
-        let (file, text) = texts.entry(line.file()).or_insert_with(read);
-        let index = (line.number() as usize).saturating_sub(1);
-        info.add_line(SourceLine {
-            file: file.clone(),
-            number: line.number(),
-            text: text.get(index).cloned().unwrap_or_default(),
-            address: line.address(),
-            length: line.bytes().len().min(u16::MAX.into()) as u16,
-            is_code: line.is_code(),
-        });
-    }
+/// An assembly's names and lines. Their text is read from the files that it names.
+pub fn of_assembly(assembly: &Assembly) -> DebugInfo {
+    debug_info(assembly, |file| files::read(file.as_ref()).ok())
 }
 
-/// A file's lines, or none if it cannot be read, as with a library that is built in.
-pub fn source_lines(file: &str) -> Vec<String> {
-    let bytes = files::read(file.as_ref()).unwrap_or_default();
-    let text = String::from_utf8_lossy(&bytes);
-    let text = text.split('\x1A').next().unwrap_or_default();
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
-    text.split(['\n', '\r']).map(str::to_owned).collect()
-}
-
-/// Adds what the files of `--symbols` hold.
+/// Adds what the files of `--symbols` hold. `of_source` assembles those that are sources.
 pub fn add_named(
     info: &mut DebugInfo,
     named: &[PathBuf],
-    defines: &[(String, u16)],
     inputs: &mut Vec<PathBuf>,
+    of_source: impl Fn(&Path, &mut Vec<PathBuf>) -> Result<DebugInfo, Failure>,
 ) -> Result<(), Failure> {
     for typed in named {
         let path = files::find(typed, &["ASM", "PRN", "SYM"])?;
         if !add_listing(info, &path, inputs)? {
-            add_assembly(info, &assemble(&path, defines, inputs)?);
+            info.merge(&of_source(&path, inputs)?, 0);
         }
     }
     Ok(())
+}
+
+/// The names and lines of a machine's ROMs, of the target's BIOS if that is on the boot disk, and
+/// of `--symbols`. A source is assembled as `mkcpm` would for that disk.
+pub fn of_machine(plan: &Plan, roms: &[Rom], arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<DebugInfo, Failure> {
+    let mut info = DebugInfo::default();
+    if !arguments.monitors() && arguments.symbols.is_empty() {
+        return Ok(info);
+    }
+    // What lies at address 0 is soon overwritten or switched out.
+    for program in roms.iter().filter(|rom| rom.address > 0).flat_map(|rom| &rom.program) {
+        info.merge(&program.debug_info(), 0);
+    }
+    let tracks = plan.boot_disk.as_ref().map_or(Vec::new(), Disk::system_tracks);
+    let setup = setup_of_system(&plan.setup, &tracks).unwrap_or_else(|| plan.setup.clone());
+    let bios = setup.layout.bios.as_ref().and_then(|source| setup.assemble(source).ok());
+    if let Some(bios) = bios.filter(|bios| is_on(&tracks, bios)) {
+        info.merge(&bios.debug_info(), 0);
+    }
+    add_named(&mut info, &arguments.symbols, inputs, |path, inputs| {
+        let host = Host::default();
+        let program = host.input(path, None, &[])?.load(&setup)?;
+        inputs.extend(host.files_read());
+        if !is_on(&tracks, &program) && !tracks.is_empty() {
+            report::note(format!("the code of {} is not on the disk's system tracks", path.display()));
+        }
+        Ok(program.debug_info())
+    })?;
+    Ok(info)
+}
+
+/// The target at the memory size that the system on `tracks` was built for.
+fn setup_of_system(machine: &Setup, tracks: &[u8]) -> Option<Setup> {
+    let found = find_system(tracks)?;
+    let mut setups = (found.ccp >> 10..=64).filter_map(|size| {
+        let mut choices = machine.choices.clone();
+        (choices.memory, choices.version) = (Some(size), found.version);
+        machine.target.setup(&choices).ok()
+    });
+    setups.find(|setup| setup.map.is_some_and(|map| map.ccp == found.ccp))
+}
+
+fn is_on(tracks: &[u8], program: &Program) -> bool {
+    const RECORD: usize = 128;
+    let is_recorded = |part: &[u8]| tracks.chunks(RECORD).any(|record| record.starts_with(part));
+    program.image.to_bytes(0).chunks(RECORD).all(is_recorded)
 }
 
 /// Adds a PRN or SYM file, and says whether `path` is one.
@@ -148,8 +166,7 @@ pub fn beside(
         };
         is_relocatable = assembly.rel().is_some();
         if !is_relocatable && assembly.succeeded() && assembly.image().runs().all(is_in_code) {
-            add_assembly(&mut info, &assembly);
-            return Ok(info);
+            return Ok(of_assembly(&assembly));
         }
         if !is_relocatable {
             let (source, program) = (source.display(), program.display());
