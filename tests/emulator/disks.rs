@@ -219,11 +219,7 @@ fn a_tape_is_read_and_punched_on_the_second_port() {
 fn an_image_of_no_known_machine_is_refused() {
     let folder = Folder::new();
     folder.write("odd.dsk", [0; 1000]);
-    folder
-        .run("emu80 odd.dsk")
-        .exits(1)
-        
-        .says("--target");
+    folder.run("emu80 odd.dsk").exits(1).says("--target");
 }
 
 #[test]

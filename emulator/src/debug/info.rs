@@ -69,12 +69,17 @@ impl DebugInfo {
     /// Adds all that `other` knows, `offset` higher, in place of what was known. Its constants stay as they are.
     pub fn merge(&mut self, other: &Self, offset: u16) {
         for (name, &(value, is_label)) in &other.values {
-            let value = if is_label { value.wrapping_add(offset) } else { value };
+            let value = if is_label {
+                value.wrapping_add(offset)
+            } else {
+                value
+            };
             self.values.insert(name.clone(), (value, is_label));
         }
         self.constants.extend(other.constants.clone());
         for (&address, name) in &other.labels {
-            self.labels.insert(address.wrapping_add(offset), name.clone());
+            self.labels
+                .insert(address.wrapping_add(offset), name.clone());
         }
         for line in other.lines() {
             let address = line.address.wrapping_add(offset);

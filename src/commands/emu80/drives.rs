@@ -86,7 +86,12 @@ impl Drives {
     }
 
     /// Makes the file for an unformatted medium. It holds empty sectors until they are written.
-    pub fn create(&mut self, number: usize, path: &Path, format: &DiskFormat) -> Result<(), Failure> {
+    pub fn create(
+        &mut self,
+        number: usize,
+        path: &Path,
+        format: &DiskFormat,
+    ) -> Result<(), Failure> {
         if path.symlink_metadata().is_ok() {
             let message = format!("{} exists, and --blank would replace it", path.display());
             return Err(Failure::input(message).help("choose a new name, or remove the file"));

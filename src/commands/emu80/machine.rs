@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use emu80::internal::{Cable, Machine, Medium, Pace};
 use link80::Image;
-use mkcpm::internal::{Choices, Disk, Host, ImageFile, Rom, Setup, has_whole_size, identify, inspect, known_formats};
+use mkcpm::internal::{
+    Choices, Disk, Host, ImageFile, Rom, Setup, has_whole_size, identify, inspect, known_formats,
+};
 
 use super::arguments::Arguments;
 use super::drives::{DiskFile, Drives, disk_failure};
@@ -59,9 +61,11 @@ fn open_disks(arguments: &Arguments) -> Result<Vec<DiskFile>, Failure> {
     let mut opened: Vec<DiskFile> = Vec::new();
     for typed in &arguments.files {
         let path = files::find(typed, &["DSK", "IMD"])?;
-        let is_same = |other: &DiskFile| same_file::is_same_file(&other.path, &path).unwrap_or(false);
+        let is_same =
+            |other: &DiskFile| same_file::is_same_file(&other.path, &path).unwrap_or(false);
         if !arguments.scratch && opened.iter().any(is_same) {
-            return Err(failure_in(&path, "one image cannot be in two drives").help("make a copy, or add --scratch"));
+            return Err(failure_in(&path, "one image cannot be in two drives")
+                .help("make a copy, or add --scratch"));
         }
         opened.push(DiskFile::open(path, arguments.scratch)?);
     }
@@ -71,19 +75,25 @@ fn open_disks(arguments: &Arguments) -> Result<Vec<DiskFile>, Failure> {
 impl Plan {
     fn fill_drives(&mut self, files: Vec<DiskFile>, arguments: &Arguments) -> Result<(), Failure> {
         let mut numbers = self.setup.drive_order();
-        let mut next_drive = || numbers.next().ok_or_else(|| Failure::usage("there are more disks than drives"));
+        let mut next_drive = || {
+            numbers
+                .next()
+                .ok_or_else(|| Failure::usage("there are more disks than drives"))
+        };
         for (index, file) in files.into_iter().enumerate() {
             let number = next_drive()?;
             let disk = match &self.boot_disk {
                 Some(disk) if index == 0 => disk.clone(),
                 _ => data_disk(&file, &self.setup, number)?,
             };
-            self.media.push((number, self.drives.attach(number, file, disk)));
+            self.media
+                .push((number, self.drives.attach(number, file, disk)));
         }
         if let Some(path) = &arguments.blank {
             let number = next_drive()?;
             if !arguments.scratch {
-                self.drives.create(number, path, self.setup.drive_format(number))?;
+                self.drives
+                    .create(number, path, self.setup.drive_format(number))?;
             }
             self.media.push((number, Medium::unformatted()));
         }
@@ -94,7 +104,10 @@ impl Plan {
 /// A disk is taken in its drive's usual format if it has that size, and else in the one that fits it best.
 fn data_disk(file: &DiskFile, setup: &Setup, drive: usize) -> Result<Disk, Failure> {
     let open = || {
-        let (image, usual) = (ImageFile::parse(file.bytes.clone())?, setup.drive_format(drive));
+        let (image, usual) = (
+            ImageFile::parse(file.bytes.clone())?,
+            setup.drive_format(drive),
+        );
         if has_whole_size(&image, usual) == Some(true) {
             return Disk::new(image, usual);
         }
@@ -105,7 +118,11 @@ fn data_disk(file: &DiskFile, setup: &Setup, drive: usize) -> Result<Disk, Failu
 }
 
 /// The target's ROMs, less those that the user's overlap, and then the user's.
-pub fn roms(setup: &Setup, arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<Vec<Rom>, Failure> {
+pub fn roms(
+    setup: &Setup,
+    arguments: &Arguments,
+    inputs: &mut Vec<PathBuf>,
+) -> Result<Vec<Rom>, Failure> {
     let mut roms = setup.roms()?;
     for typed in &arguments.rom {
         let (image, address) = read_image(typed, inputs)?;
@@ -150,7 +167,10 @@ pub fn start(
     }
     // Where no ROM holds the target's own start, the user's is entered at its first byte.
     let usual = (setup.hardware.start).filter(|&start| roms.iter().any(|rom| holds(rom, start)));
-    let own = roms.last().filter(|_| !arguments.rom.is_empty()).map(|rom| rom.address);
+    let own = roms
+        .last()
+        .filter(|_| !arguments.rom.is_empty())
+        .map(|rom| rom.address);
     if let Some(start) = arguments.start.or(usual).or(own) {
         machine.set_start(start);
     }
@@ -165,12 +185,21 @@ fn load(machine: &mut Machine, typed: &FileAt, inputs: &mut Vec<PathBuf>) -> Res
     // A boot ROM over page zero is gone by the time that a monitor takes commands.
     memory.map_rom(0, false);
     for (address, bytes) in image.runs() {
-        if let Some(place) = (address..=u16::MAX).take(bytes.len()).find(|&place| !memory.is_ram(place)) {
-            return Err(failure_in(&typed.path, format!("it has a byte for {place:04X}H, which is not RAM")));
+        if let Some(place) = (address..=u16::MAX)
+            .take(bytes.len())
+            .find(|&place| !memory.is_ram(place))
+        {
+            return Err(failure_in(
+                &typed.path,
+                format!("it has a byte for {place:04X}H, which is not RAM"),
+            ));
         }
         memory.write_bytes(address, bytes);
     }
-    Ok(image.start().filter(|&start| image.get(start).is_some()).unwrap_or(origin))
+    Ok(image
+        .start()
+        .filter(|&start| image.get(start).is_some())
+        .unwrap_or(origin))
 }
 
 /// A raw, HEX or tape file, with its lowest address.
@@ -189,9 +218,15 @@ fn read_image(typed: &FileAt, inputs: &mut Vec<PathBuf>) -> Result<(Image, u16),
         }
     };
     let image = image.map_err(|error| failure_in(&path, error))?;
-    let origin = *image.range().ok_or_else(|| failure_in(&path, "there is no code in it"))?.start();
+    let origin = *image
+        .range()
+        .ok_or_else(|| failure_in(&path, "there is no code in it"))?
+        .start();
     if let Some(address) = typed.address.filter(|&address| address != origin) {
-        return Err(failure_in(&path, format!("it starts at {origin:04X}H, not at {address:04X}H")));
+        return Err(failure_in(
+            &path,
+            format!("it starts at {origin:04X}H, not at {address:04X}H"),
+        ));
     }
     inputs.push(path);
     Ok((image, origin))

@@ -54,7 +54,11 @@ pub fn load(
         code
     };
     symbols::add_named(&mut linked, &arguments.symbols, inputs, |path, inputs| {
-        Ok(symbols::of_assembly(&symbols::assemble(path, &arguments.defines, inputs)?))
+        Ok(symbols::of_assembly(&symbols::assemble(
+            path,
+            &arguments.defines,
+            inputs,
+        )?))
     })?;
     let mut info = DebugInfo::default();
     info.merge(&linked, code.offset);

@@ -84,18 +84,34 @@ pub fn add_named(
 
 /// The names and lines of a machine's ROMs, of the target's BIOS if that is on the boot disk, and
 /// of `--symbols`. A source is assembled as `mkcpm` would for that disk.
-pub fn of_machine(plan: &Plan, roms: &[Rom], arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<DebugInfo, Failure> {
+pub fn of_machine(
+    plan: &Plan,
+    roms: &[Rom],
+    arguments: &Arguments,
+    inputs: &mut Vec<PathBuf>,
+) -> Result<DebugInfo, Failure> {
     let mut info = DebugInfo::default();
     if !arguments.monitors() && arguments.symbols.is_empty() {
         return Ok(info);
     }
     // What lies at address 0 is soon overwritten or switched out.
-    for program in roms.iter().filter(|rom| rom.address > 0).flat_map(|rom| &rom.program) {
+    for program in roms
+        .iter()
+        .filter(|rom| rom.address > 0)
+        .flat_map(|rom| &rom.program)
+    {
         info.merge(&program.debug_info(), 0);
     }
-    let tracks = plan.boot_disk.as_ref().map_or(Vec::new(), Disk::system_tracks);
+    let tracks = plan
+        .boot_disk
+        .as_ref()
+        .map_or(Vec::new(), Disk::system_tracks);
     let setup = setup_of_system(&plan.setup, &tracks).unwrap_or_else(|| plan.setup.clone());
-    let bios = setup.layout.bios.as_ref().and_then(|source| setup.assemble(source).ok());
+    let bios = setup
+        .layout
+        .bios
+        .as_ref()
+        .and_then(|source| setup.assemble(source).ok());
     if let Some(bios) = bios.filter(|bios| is_on(&tracks, bios)) {
         info.merge(&bios.debug_info(), 0);
     }
@@ -104,7 +120,10 @@ pub fn of_machine(plan: &Plan, roms: &[Rom], arguments: &Arguments, inputs: &mut
         let program = host.input(path, None, &[])?.load(&setup)?;
         inputs.extend(host.files_read());
         if !is_on(&tracks, &program) && !tracks.is_empty() {
-            report::note(format!("the code of {} is not on the disk's system tracks", path.display()));
+            report::note(format!(
+                "the code of {} is not on the disk's system tracks",
+                path.display()
+            ));
         }
         Ok(program.debug_info())
     })?;
