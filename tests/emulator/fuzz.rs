@@ -42,21 +42,18 @@ fn port_program(script: &[u8], ports: &[u8]) -> Vec<u8> {
     let mut code = Vec::new();
     for piece in script.chunks_exact(3).take(2000) {
         let (port, value) = (ports[usize::from(piece[1]) % ports.len()], piece[2]);
-        code.extend_from_slice(match piece[0] % 16 {
-            0..=7 => &[0x3E, value, 0xD3, port],
-            8..=10 => &[0xDB, port],
-            11 => &[0x3E, value, 0x32, piece[1], 0x00],
-            12 => &[0xFB],
-            _ => &[],
-        });
-        // DCR B; JNZ, around an OUT, an IN or a pause
         let [low, high] = (0x102 + code.len() as u16).to_le_bytes();
-        code.extend_from_slice(match piece[0] % 16 {
-            13 => &[0x06, value, 0xD3, port, 0x05, 0xC2, low, high],
-            14 => &[0x06, value, 0xDB, port, 0x05, 0xC2, low, high],
-            15 => &[0x06, value, 0xE3, 0xE3, 0x05, 0xC2, low, high],
-            _ => &[],
-        });
+        // MVI B; the body; DCR B; JNZ
+        let repeated = |one, two| [0x06, value, one, two, 0x05, 0xC2, low, high];
+        match piece[0] % 16 {
+            0..=7 => code.extend([0x3E, value, 0xD3, port]),
+            8..=10 => code.extend([0xDB, port]),
+            11 => code.extend([0x3E, value, 0x32, piece[1], 0x00]),
+            12 => code.push(0xFB),
+            13 => code.extend(repeated(0xD3, port)),
+            14 => code.extend(repeated(0xDB, port)),
+            _ => code.extend(repeated(0xE3, 0xE3)),
+        }
     }
     code.push(0x76);
     code
