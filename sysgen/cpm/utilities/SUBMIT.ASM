@@ -12,7 +12,7 @@
 	MACLIB	FILES
 	MACLIB	OUTPUT
 
-LONGEST$LINE	EQU	RECORD$SIZE-2	; its length and a zero share the record
+LONGEST$LINE	EQU	RECORD$SIZE-3	; its length and two end marks share the record
 MOST$LINES	EQU	PER$EXTENT	; the CCP reads only the first extent
 
 	ORG	TPA
@@ -178,6 +178,9 @@ WRITE$LINE:
 	MOV	A,B
 	ORA	A
 	CNZ	COPY
+	INX	D		; past the zero
+	MVI	A,'$'		; CP/M 1.3 shows the line as far as this
+	STAX	D
 	LXI	H,INPUT$RECORD
 	CALL	WRITE$RECORD
 	JMP	WRITE$LINE
