@@ -33,6 +33,7 @@ pub struct DebugInfo {
     labels: BTreeMap<u16, String>,
     constants: BTreeMap<u16, String>,
     lines: BTreeMap<u16, SourceLine>,
+    texts: BTreeMap<Arc<str>, Arc<[String]>>,
 }
 
 /// The assemblers ignore case, and `$` within a name.
@@ -66,6 +67,11 @@ impl DebugInfo {
         }
     }
 
+    /// Adds all of a file's lines, so that a listing can show those that make no bytes.
+    pub fn add_text(&mut self, file: &str, lines: Vec<String>) {
+        self.texts.insert(file.into(), lines.into());
+    }
+
     /// Adds all that `other` knows, `offset` higher, in place of what was known. Its constants stay as they are.
     pub fn merge(&mut self, other: &Self, offset: u16) {
         for (name, &(value, is_label)) in &other.values {
@@ -76,6 +82,7 @@ impl DebugInfo {
             };
             self.values.insert(name.clone(), (value, is_label));
         }
+        self.texts.extend(other.texts.clone());
         self.constants.extend(other.constants.clone());
         for (&address, name) in &other.labels {
             self.labels
@@ -137,11 +144,14 @@ impl DebugInfo {
         (address - line.address < line.length).then_some(line)
     }
 
-    /// The known lines up to `reach` before and after `middle`, with their numbers.
-    pub fn lines_around(&self, middle: &SourceLine, reach: u32) -> BTreeMap<u32, &str> {
-        (self.lines())
-            .filter(|line| line.file == middle.file && line.number.abs_diff(middle.number) <= reach)
-            .map(|line| (line.number, line.text.as_str()))
+    /// The lines up to `reach` before and after `middle`, with their numbers.
+    pub fn lines_around(&self, middle: &SourceLine, reach: u32) -> Vec<(u32, String)> {
+        let Some(text) = self.texts.get(&middle.file) else {
+            return vec![(middle.number, middle.text.clone())];
+        };
+        ((1..).zip(text.iter()))
+            .filter(|(number, _)| middle.number.abs_diff(*number) <= reach)
+            .map(|(number, line)| (number, readable(line.trim_end_matches('\x1A').as_bytes())))
             .collect()
     }
 

@@ -78,6 +78,7 @@ impl DebugInfo {
     /// Reads a PRN file. Lines are numbered as they stand in it.
     pub fn add_prn(&mut self, name: &str, file: &[u8]) {
         let name: Arc<str> = readable(name.as_bytes()).into();
+        self.add_text(&name, lines(file).map(readable).collect());
         let mut is_code = false;
         for (line, number) in lines(file).zip(1..) {
             let (columns, source) = line.split_at(SOURCE_COLUMN.min(line.len()));

@@ -97,7 +97,6 @@ pub(super) fn disassemble(debugger: &mut Debugger, operands: &str) -> Outcome {
     debugger.say(text)
 }
 
-/// The lines that have made bytes, around one of them.
 pub(super) fn source(debugger: &mut Debugger, operands: &str) -> Outcome {
     let pc = debugger.machine().registers().pc;
     let [address] = debugger.values(operands)?;
