@@ -1,0 +1,12 @@
+; HL = A * DE.  Changes A.
+
+	PUBLIC	MULT
+
+	CSEG
+MULT:	LXI	H,0
+	INR	A
+AGAIN:	DCR	A
+	RZ
+	DAD	D
+	JMP	AGAIN
+	END

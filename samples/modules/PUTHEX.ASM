@@ -1,0 +1,19 @@
+; Prints A in hex.  MAIN does not use it, so a search leaves it out.
+
+	PUBLIC	PUTHEX
+	EXTRN	PUTC
+
+	CSEG
+PUTHEX:	PUSH	PSW
+	REPT	4
+	RRC
+	ENDM
+	CALL	DIGIT
+	POP	PSW
+DIGIT:	ANI	0FH
+	ADI	90H
+	DAA
+	ACI	40H
+	DAA
+	JMP	PUTC
+	END
