@@ -23,7 +23,9 @@ pub fn machine(setup: &Setup) -> Result<Sbc8612, Error> {
         }
     }
     let (Some(disk_port), Some((console_data, console_status))) = (disk_port, console) else {
-        return Err(Error::new("an 8086 machine needs the boards `isbc-204` and `8251`"));
+        return Err(Error::new(
+            "an 8086 machine needs the boards `isbc-204` and `8251`",
+        ));
     };
     Ok(Sbc8612::new(Wiring86 {
         ram: usize::from(setup.memory) << 10,

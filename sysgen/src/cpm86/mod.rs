@@ -58,7 +58,11 @@ pub fn build(
     let (placed, length) = check_loader(setup, loader)?;
     let mut disk = Disk::blank(setup.format())?;
     let mut tracks = disk.system_tracks();
-    spread(&loader.bytes[..length], setup.layout.boot_places(), &mut tracks);
+    spread(
+        &loader.bytes[..length],
+        setup.layout.boot_places(),
+        &mut tracks,
+    );
     disk.write_system_tracks(&tracks)?;
     let mut report = format!(
         "target   {}, {}K\nloader   {}, with {} bytes spare on the boot tracks\n",
@@ -105,8 +109,10 @@ fn check_loader(setup: &Setup, loader: &File) -> Result<(Placed, usize), Error> 
     let placed = (Placed::read(&loader.bytes))
         .map_err(|fault| Error::new(fault.in_file(name).to_string()))?
         .ok_or_else(|| {
-            Error::new(format!("{name} does not say at which paragraph it is to be loaded"))
-                .help("make it with `gencmd LOADER 8080 'CODE[A400]'`")
+            Error::new(format!(
+                "{name} does not say at which paragraph it is to be loaded"
+            ))
+            .help("make it with `gencmd LOADER 8080 'CODE[A400]'`")
         })?;
     // GENCMD follows a full last record with an empty one, which need not fit.
     let used = loader.bytes.iter().rposition(|&byte| byte != 0);
@@ -125,7 +131,10 @@ fn check_system(setup: &Setup, system: &Import, loader: &Placed) -> Result<Strin
     let placed = (Placed::read(&system.bytes))
         .map_err(|fault| Error::new(fault.in_file(name).to_string()))?;
     let Some(placed) = placed else {
-        return Ok(format!("{}, at an address of the loader's choice", system.name));
+        return Ok(format!(
+            "{}, at an address of the loader's choice",
+            system.name
+        ));
     };
     check_in_memory(setup, name, &placed)?;
     let (own, other) = (placed.range(), loader.range());

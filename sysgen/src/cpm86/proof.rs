@@ -55,7 +55,9 @@ pub fn prove(setup: &Setup, disk: &Disk, listener: &mut dyn FnMut(Event)) -> Res
     };
 
     let tracks = disk.system_tracks();
-    let loader: Vec<u8> = (setup.layout.boot_places().flatten()).map(|at| tracks[at]).collect();
+    let loader: Vec<u8> = (setup.layout.boot_places().flatten())
+        .map(|at| tracks[at])
+        .collect();
     let loader = (Placed::read(&loader).ok().flatten())
         .ok_or_else(|| Error::new("the boot tracks hold no CMD file with a fixed paragraph"))?;
     step("boot ROM", boot.enter("the loader", &loader))?;
@@ -90,7 +92,9 @@ impl Boot {
             )));
         }
         let (length, place) = (program.code.len(), self.machine.place());
-        Ok(format!("loads the {length} bytes of {name}, and enters it at {place}"))
+        Ok(format!(
+            "loads the {length} bytes of {name}, and enters it at {place}"
+        ))
     }
 
     /// What the user's own code does from here on is for the user to judge, unless it crashes.
