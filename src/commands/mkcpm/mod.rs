@@ -1,9 +1,10 @@
 //! The `mkcpm` command: with no subcommand it builds a boot disk.
 
 mod build;
-mod disks;
+pub mod disks;
 mod systems;
-mod targets;
+pub mod targets;
+mod transfer;
 mod verify;
 
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ enum Command {
     Disks(disks::Command),
     #[command(flatten)]
     Systems(systems::Command),
+    #[command(flatten)]
+    Transfer(transfer::Command),
 }
 
 /// Runs the command.
@@ -54,5 +57,6 @@ pub fn main() -> ExitCode {
         Some(Command::Verify(command)) => verify::run(command),
         Some(Command::Disks(command)) => disks::run(command),
         Some(Command::Systems(command)) => systems::run(command),
+        Some(Command::Transfer(command)) => transfer::run(command),
     })
 }

@@ -1,0 +1,206 @@
+//! `mkcpm writer`, `send` and `receive`: from an image to a real diskette, and back.
+
+mod port;
+
+use std::path::{Path, PathBuf};
+
+use mkcpm::internal::{Container, Host, ImageFile, build_writer, xmodem};
+
+use super::disks::{DISK_EXTENSIONS, FormatChoice, all_formats, refusal};
+use crate::commands::arguments;
+use crate::files::{self, Outputs};
+use crate::report::{self, Failure, printable};
+use port::PortChoice;
+
+const WRITER_EXAMPLES: &str = "\
+Examples:
+  mkcpm writer --target imsai                    imsai-writer.hex, for a ROM monitor
+  mkcpm writer --target altair --format tape     altair-writer.tap";
+
+const SEND_EXAMPLES: &str = "\
+Examples:
+  mkcpm send imsai-48k.dsk --port /dev/ttyUSB0    to the writer
+  mkcpm send GAME.COM --port COM3 --baud 1200     to XMODEM on a running system";
+
+const RECEIVE_EXAMPLES: &str = "\
+Example:
+  mkcpm receive archive.dsk --port /dev/ttyUSB0";
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Make a program that runs on the bare machine and writes a disk that is sent to it
+    #[command(after_help = WRITER_EXAMPLES)]
+    Writer(Writer),
+    /// Send a disk image to the writer, or a file to any XMODEM receiver
+    #[command(after_help = SEND_EXAMPLES)]
+    Send(Send),
+    /// Read a diskette back from the writer, or a file from any XMODEM sender
+    #[command(after_help = RECEIVE_EXAMPLES)]
+    Receive(Receive),
+}
+
+#[derive(clap::Args)]
+pub struct Writer {
+    /// The machine: a name from `mkcpm targets`, or a folder with a target.toml
+    #[arg(short, long, value_name = "NAME")]
+    target: PathBuf,
+    /// Change a setting of the target, such as its console's ports; ORIGIN moves the program
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = arguments::definition)]
+    define: Vec<(String, u16)>,
+    /// The program's form [default: by the output's extension, else hex]
+    #[arg(long, ignore_case = true)]
+    format: Option<Form>,
+    /// The program's file [default: TARGET-writer.hex, .bin or .tap]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Intel HEX
+    Hex,
+    /// The bytes from the lowest address
+    Bin,
+    /// An Altair absolute binary tape
+    Tape,
+}
+
+#[derive(clap::Args)]
+pub struct Send {
+    /// A disk image, raw or IMD, or any other file
+    disk: PathBuf,
+    #[command(flatten)]
+    port: PortChoice,
+    /// Overwrite the diskette without asking
+    #[arg(short, long)]
+    yes: bool,
+    #[command(flatten)]
+    format: FormatChoice,
+}
+
+#[derive(clap::Args)]
+pub struct Receive {
+    /// The new image: IMD by its extension, else the bytes as they come
+    disk: PathBuf,
+    #[command(flatten)]
+    port: PortChoice,
+    /// Replace a file that exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    format: FormatChoice,
+}
+
+pub fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Writer(arguments) => writer(&arguments),
+        Command::Send(arguments) => send(&arguments),
+        Command::Receive(arguments) => receive(&arguments),
+    }
+}
+
+fn writer(arguments: &Writer) -> Result<(), Failure> {
+    let host = Host::default();
+    let target = host.target(&arguments.target)?;
+    let program = build_writer(&target, &arguments.define)?;
+    let named = arguments.output.as_deref().and_then(Path::extension);
+    let implied = match named.unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("bin") => Form::Bin,
+        Some("tap" | "tape") => Form::Tape,
+        _ => Form::Hex,
+    };
+    let (extension, bytes) = match arguments.format.unwrap_or(implied) {
+        Form::Hex => ("hex", link80::hex::write(&program)),
+        Form::Bin => ("bin", program.to_bytes(0)),
+        Form::Tape => ("tap", link80::tape::write(&program)),
+    };
+    let usual = || format!("{}-writer.{extension}", target.name).into();
+    let path = arguments.output.clone().unwrap_or_else(usual);
+    let mut outputs = Outputs::default();
+    host.files_read()
+        .iter()
+        .for_each(|input| outputs.protect(input));
+    outputs.add(&path, &bytes)?;
+    outputs.commit()?;
+    let (first, last) = program.range().map_or((0, 0), |range| range.into_inner());
+    let start = program.start().unwrap_or(first);
+    announce(&format!(
+        "wrote {}: load it at {first:04X}H-{last:04X}H and start it at {start:04X}H",
+        path.display()
+    ))
+}
+
+fn send(arguments: &Send) -> Result<(), Failure> {
+    let path = files::find(&arguments.disk, DISK_EXTENSIONS)?;
+    let mut bytes = files::read(&path)?;
+    let image = ImageFile::parse(bytes.clone()).map_err(|error| refusal(&path, error))?;
+    if image.container() == Container::Imd {
+        let disk = arguments.format.sectors(&path, bytes)?;
+        bytes = (disk.export(Container::Raw)).map_err(|error| refusal(&path, error))?;
+    }
+    let mut port = arguments.port.open("sending", Some(bytes.len()))?;
+    port.agrees_unasked = arguments.yes;
+    let result = xmodem::send(&mut port, &bytes);
+    drop(port);
+    let transfer = result.map_err(|error| arguments.port.failure(error))?;
+    announce(&summary("sent", &path, bytes.len(), transfer.retries))
+}
+
+fn receive(arguments: &Receive) -> Result<(), Failure> {
+    let path = &arguments.disk;
+    if path.is_file() && !arguments.force {
+        let exists = Failure::input(format!("{} exists", path.display()));
+        return Err(exists.help("--force replaces it"));
+    }
+    // A transfer takes minutes, and may be the last read that an old diskette allows.
+    Outputs::default().add(path, &[])?;
+    let named = arguments.format.named()?;
+    let expected = named.first().map(|format| format.raw_size() as usize);
+    let formats = if named.is_empty() {
+        all_formats()?
+    } else {
+        named
+    };
+
+    let result = xmodem::receive(&mut arguments.port.open("receiving", expected)?);
+    let xmodem::Transfer { mut data, retries } =
+        result.map_err(|error| arguments.port.failure(error))?;
+    // XMODEM pads to whole blocks, and other emulators want an image's exact size.
+    let mut sizes = formats.iter().map(|format| format.raw_size() as usize);
+    if let Some(size) = sizes.find(|size| size.next_multiple_of(xmodem::BLOCK) == data.len()) {
+        data.truncate(size);
+    }
+    let summary = summary("received", path, data.len(), retries);
+    if Container::for_path(path) == Container::Imd {
+        let disk = arguments.format.sectors(path, data.clone());
+        match disk.and_then(|disk| {
+            disk.export(Container::Imd)
+                .map_err(|error| refusal(path, error))
+        }) {
+            Ok(imd) => data = imd,
+            Err(failure) => {
+                save(path, &data)?;
+                return Err(failure.help("the file holds the raw bytes, so nothing is lost"));
+            }
+        }
+    }
+    save(path, &data)?;
+    announce(&summary)
+}
+
+fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let mut outputs = Outputs::default();
+    outputs.add_image(path, bytes)?;
+    outputs.commit()
+}
+
+fn summary(verb: &str, path: &Path, bytes: usize, retries: usize) -> String {
+    format!(
+        "{verb} {}: {bytes} bytes, blocks repeated: {retries}",
+        path.display()
+    )
+}
+
+fn announce(line: &str) -> Result<(), Failure> {
+    report::print(format!("{}\n", printable(line)))
+}
