@@ -63,7 +63,7 @@ impl Assembly {
 
     /// The SYM file. There is none with [`Dialect::Asm`] given, or if the controls say so.
     pub fn sym(&self) -> Option<Vec<u8>> {
-        Some(crate::output::sym::file(&self.catalogue, self.sym?))
+        Some(crate::output::sym::file(&self.catalogue.table, self.sym?))
     }
 
     /// The bytes by address, and the start address that `END` names.

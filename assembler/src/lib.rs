@@ -8,7 +8,6 @@
 //! assert!(assembly.succeeded());
 //! assert_eq!(assembly.hex(), b":03010000C3000039\r\n:0000000000\r\n");
 //! ```
-#![allow(unused)]
 
 mod assembler;
 mod assembly;
@@ -17,10 +16,14 @@ mod choice;
 mod controls;
 mod diagnostic;
 mod dialect;
+mod expr;
 mod index;
+mod lexer;
 mod libraries;
 mod limits;
 mod output;
+mod pass;
+mod quick_map;
 mod source;
 mod symbols;
 
@@ -36,7 +39,7 @@ pub use libraries::{Library, LibraryFolders, LibraryLoader};
 /// What the other cpmforge crates need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::diagnostic::error_in_text;
+    pub use crate::diagnostic::foreign::{diagnostic, error_in_text, label_at_line, label_in_text};
     pub use crate::libraries::DISKDEF;
     pub use crate::symbols::keywords::reserved_words;
 }

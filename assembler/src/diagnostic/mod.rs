@@ -1,5 +1,6 @@
 //! Errors, warnings and notes, with the source lines that they point at.
 
+pub(crate) mod foreign;
 pub(crate) mod hints;
 mod render;
 mod warning;
@@ -175,6 +176,16 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn labelled(mut self, labels: Vec<Label>) -> Self {
+        self.labels.extend(labels);
+        self
+    }
+
+    pub(crate) fn of_kind(mut self, warning: Warning) -> Self {
+        (self.severity, self.warning) = (Severity::Warning, Some(warning));
+        self
+    }
+
     pub(crate) fn help(mut self, advice: impl fmt::Display) -> Self {
         self.notes.push(format!("help: {advice}"));
         self
@@ -198,32 +209,4 @@ impl fmt::Display for Diagnostic {
         }
         write!(f, ": {}", printable(self.message.as_bytes()))
     }
-}
-
-/// An error at the bytes `range` of any text file, drawn as the assembler's own are.
-pub fn error_in_text(
-    file: &str,
-    text: &str,
-    range: Range<usize>,
-    message: &str,
-    help: Option<&str>,
-) -> Diagnostic {
-    let text = text.as_bytes();
-    let at = range.start.min(text.len());
-    let line_start = memchr::memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1);
-    let line = crate::source::line_at(text, line_start).0;
-    let column = |offset: usize| offset.saturating_sub(line_start).min(line.len());
-    let label = Label {
-        span: Span {
-            file: file.into(),
-            line: memchr::memchr_iter(b'\n', &text[..at]).count() as u32 + 1,
-            start: column(at),
-            end: column(range.end.max(at)),
-        },
-        message: String::new(),
-        text: line.to_vec(),
-        following: Vec::new(),
-    };
-    let error = Diagnostic::error(message).label(label);
-    help.into_iter().fold(error, Diagnostic::help)
 }

@@ -1,0 +1,155 @@
+//! Expressions. The order of operations depends only on an expression's shape, so each shape is
+//! parsed once, into a [`Plan`] in postfix order.
+
+mod evaluate;
+#[rustfmt::skip]
+mod generated;
+mod irregular;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use evaluate::{Base, Hazard, Refusal, Slot, Value, evaluate};
+
+use crate::dialect::capacity;
+use crate::quick_map::QuickMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Multiply,
+    Divide,
+    Mod,
+    Shl,
+    Shr,
+    Add,
+    Subtract,
+    Negate,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Not,
+    And,
+    Or,
+    Xor,
+    High,
+    Low,
+}
+
+impl Operator {
+    pub fn is_prefix(self) -> bool {
+        matches!(self, Self::Negate | Self::Not | Self::High | Self::Low)
+    }
+
+    /// Higher binds tighter.
+    fn precedence(self) -> u8 {
+        match self {
+            Self::Multiply | Self::Divide | Self::Mod | Self::Shl | Self::Shr => 7,
+            Self::Add | Self::Subtract | Self::Negate => 6,
+            Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge => 5,
+            Self::Not => 4,
+            Self::And => 3,
+            Self::Or | Self::Xor => 2,
+            Self::High | Self::Low => 1,
+        }
+    }
+}
+
+/// One token of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Term {
+    Operand,
+    Operator(Operator),
+    Open,
+    Close,
+}
+
+impl Term {
+    fn step(self) -> Option<Step> {
+        match self {
+            Self::Operator(operator) => Some(Step::Apply(operator)),
+            _ => None,
+        }
+    }
+}
+
+/// One step of a [`Plan`]. Operands are taken in the order written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Load,
+    Apply(Operator),
+    /// Parentheses have closed around the last value.
+    Group,
+}
+
+/// How the originals take a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Regular,
+    /// They take it without an error, although no grammar would.
+    Accident,
+    /// They refuse it, but it has a plain meaning, which the steps give.
+    Refused(Flaw),
+    /// It has no meaning.
+    Malformed(Flaw),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    MissingOperand,
+    MissingOperator,
+    Unclosed,
+    Unopened,
+    AdjacentOperators,
+    TooDeep,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Plan {
+    pub steps: Vec<Step>,
+    pub verdict: Verdict,
+}
+
+impl Plan {
+    fn of(terms: &[Term]) -> Self {
+        let mut steps = Vec::with_capacity(terms.len());
+        let tokens = (terms.iter().enumerate()).map(|(index, &term)| (index, term, index + 1));
+        let parsed = generated::ExpressionParser::new().parse(&mut steps, tokens);
+        let may_overflow = terms.len() > capacity::OPERATORS;
+        if parsed.is_err() || (may_overflow && !irregular::fits_the_stacks(terms)) {
+            return irregular::plan(terms);
+        }
+        let verdict = Verdict::Regular;
+        Self { steps, verdict }
+    }
+}
+
+/// The plans of the shapes met so far.
+#[derive(Default)]
+pub(crate) struct Plans {
+    known: QuickMap<u128, Plan>,
+    latest: Option<Plan>,
+}
+
+impl Plans {
+    const LONGEST_KEPT: usize = 25;
+    const MOST_KEPT: usize = 4096;
+
+    pub fn of(&mut self, terms: &[Term]) -> &Plan {
+        if terms.len() > Self::LONGEST_KEPT {
+            return self.latest.insert(Plan::of(terms));
+        }
+        if self.known.len() == Self::MOST_KEPT {
+            self.known.clear();
+        }
+        let code = |term: Term| match term {
+            Term::Operand => 1,
+            Term::Open => 2,
+            Term::Close => 3,
+            Term::Operator(operator) => 4 + operator as u128,
+        };
+        let shape = terms.iter().fold(0, |shape, &term| shape << 5 | code(term));
+        self.known.entry(shape).or_insert_with(|| Plan::of(terms))
+    }
+}

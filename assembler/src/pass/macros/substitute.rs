@@ -1,0 +1,198 @@
+//! Replaces the parameters in one line of a body.
+
+use super::Binding;
+use crate::Warning;
+use crate::limits::{LINE_BYTES, MACRO_DEPTH};
+use crate::pass::fault::Fault;
+use crate::source::{is_blank, is_name_part};
+use crate::symbols::Key;
+
+/// What MAC's scanner is in the middle of as it reads a character.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    Code,
+    String,
+    /// The character after a quote is read before the string is known to have ended.
+    AfterString,
+    Comment,
+    /// After `*`. Parameters are replaced, but quotes mean nothing.
+    StarComment,
+}
+
+pub(super) struct Substitution<'a> {
+    bindings: &'a [Binding],
+    /// Those before this one belong to the frames around a repeat.
+    first_own: usize,
+    arguments: &'a [u8],
+    takes_underscore: bool,
+    line: &'a mut Vec<u8>,
+    context: Context,
+    pub work: usize,
+    pub surprise: Option<(Warning, Key)>,
+}
+
+impl<'a> Substitution<'a> {
+    pub fn new(
+        bindings: &'a [Binding],
+        first_own: usize,
+        arguments: &'a [u8],
+        takes_underscore: bool,
+        line: &'a mut Vec<u8>,
+    ) -> Self {
+        Self {
+            bindings,
+            first_own,
+            arguments,
+            takes_underscore,
+            line,
+            context: Context::Code,
+            work: 0,
+            surprise: None,
+        }
+    }
+
+    pub fn run(&mut self, text: &[u8]) -> Result<(), Fault> {
+        self.work = text.len();
+        if self.bindings.is_empty() {
+            self.line.extend_from_slice(text);
+            return Ok(());
+        }
+        if text.iter().find(|&&byte| !is_blank(byte)) == Some(&b'*') {
+            self.context = Context::StarComment;
+        }
+        self.copy(text, 0)
+    }
+
+    /// `depth` counts the arguments that `text` is inside of. They are searched like the body.
+    fn copy(&mut self, text: &[u8], depth: usize) -> Result<(), Fault> {
+        let (mut at, mut resumed_at) = (0, 0);
+        while let Some(&character) = text.get(at) {
+            let length = self.word_length(text, at);
+            if length == 0 {
+                self.put(character);
+                at += 1;
+                continue;
+            }
+            let Some((index, length)) = self.binding_at(text, at, length, depth) else {
+                self.line.extend_from_slice(&text[at..at + length]);
+                self.leave_string();
+                at += length;
+                continue;
+            };
+            self.check_surroundings(text, at..at + length, index, depth);
+            // The `&` before it has gone out already, unless it also ended the last parameter.
+            if text[..at].ends_with(b"&") && !text[..at].ends_with(b"^&") && at != resumed_at {
+                self.line.pop();
+            }
+            at += length + usize::from(text.get(at + length) == Some(&b'&'));
+            resumed_at = at;
+            let argument = &self.arguments[self.bindings[index].text.clone()];
+            self.work += argument.len() + self.bindings.len();
+            if depth == MACRO_DEPTH {
+                return Err(Fault::EndlessArgument(self.bindings[index].name));
+            } else if self.line.len() > LINE_BYTES || self.work > 64 * LINE_BYTES {
+                return Err(Fault::LineTooLong);
+            }
+            self.copy(argument, depth + 1)?;
+        }
+        Ok(())
+    }
+
+    /// A word starts with a letter, even inside a number, and `$` ends it.
+    #[inline]
+    fn word_length(&self, text: &[u8], at: usize) -> usize {
+        let underscore = self.takes_underscore;
+        let is_letter = |c: u8| matches!(c, b'?'..=b'Z') || (c == b'_' && underscore);
+        if !is_letter(text[at]) || self.context == Context::Comment {
+            return 0;
+        }
+        let rest = text[at..].iter();
+        rest.take_while(|&&c| is_letter(c) || c.is_ascii_digit())
+            .count()
+    }
+
+    /// The binding to put in place of the word at `at`, and the length that it replaces.
+    fn binding_at(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        length: usize,
+        depth: usize,
+    ) -> Option<(usize, usize)> {
+        let before = &text[..at];
+        if (at == 0 && depth > 0) || before.ends_with(b"^") {
+            return None;
+        }
+        let word = &text[at..at + length];
+        if !matches!(self.context, Context::String | Context::AfterString) {
+            return Some((self.find(word)?, length));
+        }
+        let is_joined = |length: usize| {
+            (before.ends_with(b"&") && !before.ends_with(b"^&"))
+                || text.get(at + length) == Some(&b'&')
+        };
+        // To MAC `_` ends a word, so `'&X_1'` must go on meaning what it does there.
+        let stem = word.iter().position(|&c| c == b'_').unwrap_or(length);
+        let lengths = [length, stem]
+            .into_iter()
+            .filter(|&length| is_joined(length));
+        lengths
+            .into_iter()
+            .find_map(|length| Some((self.find(&word[..length])?, length)))
+    }
+
+    #[inline]
+    fn find(&mut self, word: &[u8]) -> Option<usize> {
+        self.work += self.bindings.len() / 8;
+        let first = *word.first()?;
+        let mut key = None;
+        self.bindings.iter().rposition(|binding| {
+            binding.name.first() == first
+                && binding.name == *key.get_or_insert_with(|| Key::new(word))
+        })
+    }
+
+    fn check_surroundings(
+        &mut self,
+        text: &[u8],
+        word: std::ops::Range<usize>,
+        index: usize,
+        depth: usize,
+    ) {
+        let (before, after) = (&text[..word.start], &text[word.end..]);
+        if self.context != Context::Code || before.ends_with(b"&") {
+            return;
+        }
+        let is_inside_word = match before {
+            [.., other, b'$'] => is_name_part(*other),
+            [.., other] => other.is_ascii_digit(),
+            [] => false,
+        } || matches!(after, [b'$', other, ..] if other.is_ascii_alphanumeric());
+        let name = self.bindings[index].name;
+        if is_inside_word {
+            self.surprise = Some((Warning::ParameterInWord, name));
+        } else if depth > 0 || index < self.first_own {
+            self.surprise = Some((Warning::ArgumentRescan, name));
+        }
+    }
+
+    #[inline]
+    fn put(&mut self, character: u8) {
+        self.line.push(character);
+        self.context = match (self.context, character) {
+            (Context::Code | Context::AfterString, b'\'') => Context::String,
+            (Context::String, b'\'') => Context::AfterString,
+            (Context::Code | Context::AfterString, b';') => Context::Comment,
+            (Context::Comment | Context::StarComment, b'!') | (Context::AfterString, _) => {
+                Context::Code
+            }
+            (context, _) => context,
+        };
+    }
+
+    fn leave_string(&mut self) {
+        if self.context == Context::AfterString {
+            self.context = Context::Code;
+        }
+    }
+}

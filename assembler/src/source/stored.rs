@@ -1,0 +1,147 @@
+//! Sets aside how a file was stored: its encoding, its padding and WordStar's marks.
+
+use std::borrow::Cow;
+
+use super::{Source, is_blank, line_at, skip_blanks, word_at};
+use crate::Diagnostic;
+use crate::limits::SOURCE_BYTES;
+
+const END_OF_FILE: u8 = 0x1A;
+
+impl<'a> Source<'a> {
+    /// Fails for a file that is too large or is no text.
+    pub fn new(name: &str, bytes: Cow<'a, [u8]>) -> Result<Self, Box<Diagnostic>> {
+        let refuse = |why: String| Err(Box::new(Diagnostic::error(format!("{name} {why}"))));
+        if bytes.len() > SOURCE_BYTES {
+            let most = SOURCE_BYTES >> 20;
+            return refuse(format!("is larger than {most} MiB, the limit for a source"));
+        }
+        let mut text = decode(bytes);
+        if let Some(kind) = binary_kind(&text) {
+            return refuse(format!("is {kind}, not assembler source"));
+        }
+        cut_padding(&mut text);
+        // Written without an early exit, so that it is vectorised.
+        let is_unusual = text.iter().fold(false, |found, &byte| {
+            found
+                | (byte > b'~' || (byte < b' ' && byte != b'\t' && byte != b'\r' && byte != b'\n'))
+        });
+        let mut is_utf_8 = !is_unusual || str::from_utf8(&text).is_ok();
+        if !is_utf_8 && is_from_wordstar(&text) {
+            text.to_mut().iter_mut().for_each(|byte| *byte &= 0x7F);
+            cut_padding(&mut text);
+            is_utf_8 = true;
+        }
+        Ok(Self {
+            name: name.into(),
+            text,
+            is_unusual,
+            is_utf_8,
+        })
+    }
+}
+
+fn decode(bytes: Cow<'_, [u8]>) -> Cow<'_, [u8]> {
+    let utf_16 = |text: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units = text.as_chunks().0.iter().map(|&pair| unit(pair));
+        let characters = char::decode_utf16(units).map(|c| c.unwrap_or('\u{FFFD}'));
+        Cow::Owned(characters.collect::<String>().into_bytes())
+    };
+    match &bytes[..] {
+        [0xEF, 0xBB, 0xBF, text @ ..] => Cow::Owned(text.to_vec()),
+        [0xFF, 0xFE, text @ ..] => utf_16(text, u16::from_le_bytes),
+        [0xFE, 0xFF, text @ ..] => utf_16(text, u16::from_be_bytes),
+        _ => bytes,
+    }
+}
+
+fn cut_padding(text: &mut Cow<'_, [u8]>) {
+    let end = memchr::memchr(END_OF_FILE, text).unwrap_or(text.len());
+    let last = text[..end].iter().rposition(|&byte| byte != 0);
+    let end = last.map_or(0, |last| last + 1);
+    match text {
+        Cow::Borrowed(text) => *text = &text[..end],
+        Cow::Owned(text) => text.truncate(end),
+    }
+}
+
+fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0x76, 0xFF, ..] => Some("a squeezed file (expand it with USQ)"),
+        [0x76, 0xFE | 0xFD, ..] => Some("a crunched file (expand it with UNCR)"),
+        [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => Some("a compressed archive"),
+        _ => looks_binary(&bytes[..bytes.len().min(1024)]).then_some("a binary file"),
+    }
+}
+
+fn looks_binary(start: &[u8]) -> bool {
+    // Junk may follow ^Z, so what follows counts only if not even a line comes before it.
+    let end = memchr::memchr(END_OF_FILE, start).unwrap_or(start.len());
+    let before = &start[..end];
+    let is_text = |&byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let sample = match before.contains(&b'\n') || before.iter().all(is_text) {
+        true => before,
+        false => start,
+    };
+    if sample.is_empty() {
+        return false;
+    }
+    let Some(last) = sample.iter().rposition(|&byte| byte != 0) else {
+        return sample.len() == 1024;
+    };
+    // NULs pad lines and lead tapes, but do not stand inside a line of text.
+    let mut previous = b'\n';
+    let mut controls = 0;
+    for chunk in sample[..=last].utf8_chunks() {
+        let stray = chunk.invalid().iter().map(|byte| byte & 0x7F);
+        for byte in chunk.valid().bytes().chain(stray) {
+            let is_padding = byte == 0 && matches!(previous, 0 | b'\r' | b'\n');
+            let is_layout = matches!(byte, b'\t' | b'\n' | 0x0C | b'\r' | 0x1B);
+            controls += usize::from(byte < b' ' && !is_padding && !is_layout);
+            previous = byte;
+        }
+    }
+    controls >= 2 && controls * 12 > last
+}
+
+/// Bit 7 in a comment may be Latin-1, and in a string may be meant. Anywhere else it is a mark.
+fn is_from_wordstar(text: &[u8]) -> bool {
+    let mut start = 0;
+    while start < text.len() {
+        let (line, next) = line_at(text, start);
+        if has_wordstar_mark(line) {
+            return true;
+        }
+        if word_at(line, skip_blanks(line, 0)).eq_ignore_ascii_case(b"END") {
+            break;
+        }
+        start = next;
+    }
+    false
+}
+
+fn has_wordstar_mark(line: &[u8]) -> bool {
+    let mut in_comment = line.iter().find(|&&byte| !is_blank(byte)) == Some(&b'*');
+    let (mut in_string, mut string_is_marked) = (false, false);
+    let mut previous = b' ';
+    for chunk in line.utf8_chunks() {
+        let valid = chunk.valid().bytes().map(|byte| (byte, false));
+        for (byte, is_stray) in valid.chain(chunk.invalid().iter().map(|&byte| (byte, true))) {
+            match byte {
+                b'\'' if !in_comment => (in_string, string_is_marked) = (!in_string, false),
+                0x80.. if in_string => string_is_marked = true,
+                _ if in_string => {}
+                b';' => in_comment = true,
+                b'!' => in_comment = false,
+                0x8A | 0x8D if is_stray => return true,
+                0xA1 if previous.is_ascii_alphanumeric() => return true,
+                // The typographic quotes of Windows, which get a message of their own.
+                0x91..=0x94 => {}
+                0x80.. if !in_comment => return true,
+                _ => {}
+            }
+            previous = byte;
+        }
+    }
+    in_string && string_is_marked
+}

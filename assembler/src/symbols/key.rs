@@ -1,0 +1,83 @@
+//! What tells two names apart.
+
+/// The first 16 characters of a name, and the sum of the others modulo 128. The originals compare
+/// just that much, so two longer names can be one symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Key {
+    /// In upper case, the first character in the low byte of the first word.
+    words: [u64; 2],
+    rest: u8,
+}
+
+impl Key {
+    pub const LENGTH: usize = 16;
+
+    /// Folds the case and leaves out `$`.
+    pub fn new(name: &[u8]) -> Self {
+        let mut key = Self::default();
+        for (index, character) in significant(name).enumerate() {
+            match key.words.get_mut(index / 8) {
+                Some(word) => *word |= u64::from(character) << (index % 8 * 8),
+                None => key.rest = key.rest.wrapping_add(character) & 0x7F,
+            }
+        }
+        key
+    }
+
+    /// The same for the first `length` of eight bytes, which are letters and digits.
+    #[inline]
+    pub fn short(bytes: [u8; 8], length: usize) -> Self {
+        let word = u64::from_le_bytes(bytes) & (u64::MAX >> (64 - 8 * length));
+        // Letters have bit 6, which digits lack; bit 5 makes them lower case.
+        let lower_case_bits = (word & 0x4040_4040_4040_4040) >> 1;
+        Self {
+            words: [word & !lower_case_bits, 0],
+            rest: 0,
+        }
+    }
+
+    #[inline]
+    pub fn hash(self) -> usize {
+        const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+        let tail = (self.words[1] ^ u64::from(self.rest)).wrapping_mul(SPREAD);
+        let product = u128::from(self.words[0] ^ tail) * u128::from(SPREAD);
+        ((product >> 64) as u64 ^ (product as u64 >> 32)) as usize
+    }
+
+    /// Whether it is `name`, which is in upper case and shorter than eight characters.
+    #[inline]
+    pub fn is(self, name: &[u8]) -> bool {
+        let word = name
+            .iter()
+            .rfold(0, |word, &byte| word << 8 | u64::from(byte));
+        self.words[0] == word
+    }
+
+    pub fn first(self) -> u8 {
+        self.words[0] as u8
+    }
+
+    /// The characters, followed by zeros.
+    pub fn bytes(self) -> [u8; Self::LENGTH] {
+        (u128::from(self.words[1]) << 64 | u128::from(self.words[0])).to_le_bytes()
+    }
+
+    pub fn length(self) -> usize {
+        self.bytes().iter().take_while(|&&byte| byte != 0).count()
+    }
+
+    pub fn name(self) -> String {
+        String::from_utf8_lossy(&self.bytes()[..self.length()]).into_owned()
+    }
+
+    /// Whether it is like the names that `LOCAL` makes.
+    pub fn is_local(self) -> bool {
+        self.bytes().starts_with(b"??")
+    }
+}
+
+/// The characters of a name that count.
+pub(crate) fn significant(name: &[u8]) -> impl Iterator<Item = u8> {
+    let kept = name.iter().filter(|&&character| character != b'$');
+    kept.map(u8::to_ascii_uppercase)
+}

@@ -1,0 +1,158 @@
+//! The command line of `asm80`.
+
+use std::path::{Path, PathBuf};
+
+use asm80::{Controls, Dialect, Warning};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Parser, ValueEnum};
+
+use crate::commands::arguments::definition;
+use crate::report::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  asm80 BIOS.ASM                       write BIOS.HEX, BIOS.PRN and BIOS.SYM
+  asm80 --format com HELLO             write HELLO.COM in place of the HEX file
+  asm80 -D MSIZE=48 BIOS.ASM           override the source's own MSIZE EQU
+  asm80 -I LIBS -o OUT A.ASM B.ASM     look for libraries in LIBS, and write to OUT
+  asm80 --dialect mac X.ASM '$+M -S'   exactly MAC, with its parameters";
+
+/// Assemble 8080 source to the bytes of Digital Research's ASM, MAC and RMAC
+#[derive(Parser)]
+#[command(name = "asm80", version, after_help = EXAMPLES)]
+pub struct Args {
+    /// Sources (.ASM is supplied), then MAC's parameters from a `$` on
+    #[arg(value_name = "SOURCE", required_unless_present_any = ["lsp", "completions", "manual"])]
+    inputs: Vec<PathBuf>,
+
+    /// Follow exactly this program's language, errors and listing [default: chosen by the source]
+    #[arg(long, ignore_case = true)]
+    pub dialect: Option<DialectName>,
+
+    /// Define a symbol, or override the source's own EQU of it
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
+    pub defines: Vec<(String, u16)>,
+
+    /// Look for MACLIB files here, after the source's own folder
+    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    pub library_folders: Vec<PathBuf>,
+
+    /// Write the outputs here, not beside the source
+    #[arg(short = 'o', long = "output", value_name = "FOLDER")]
+    pub output_folder: Option<PathBuf>,
+
+    /// The kind of code file [default: hex, or rel for RMAC]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<Format>,
+
+    /// Write no listing
+    #[arg(long)]
+    pub no_prn: bool,
+
+    /// Write no symbol file
+    #[arg(long)]
+    pub no_sym: bool,
+
+    /// Also write a cross-reference listing, NAME.XRF
+    #[arg(long, alias = "cross-reference")]
+    pub xref: bool,
+
+    /// Also write the files read as rules for make, NAME.D
+    #[arg(long)]
+    pub deps: bool,
+
+    /// Write the code despite errors; the exit status is still 1
+    #[arg(long)]
+    pub keep_going: bool,
+
+    /// Silence a warning
+    #[arg(short = 'A', long = "allow", value_name = "WARNING", value_parser = warning(),
+          value_delimiter = ',', ignore_case = true)]
+    pub allowed: Vec<Warning>,
+
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+
+    /// How diagnostics are shown
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+
+    /// Be a language server on standard input and output
+    #[arg(long, conflicts_with = "inputs")]
+    pub lsp: bool,
+
+    // MAC's `-S`, `-M`, `-Q`, `-R`, `-L` and `-1` look like flags when the shell has split them off.
+    #[arg(short = 'S', hide = true, overrides_with = "minus_s")]
+    minus_s: bool,
+    #[arg(short = 'M', hide = true, overrides_with = "minus_m")]
+    minus_m: bool,
+    #[arg(short = 'Q', short_aliases = ['R', 'L', '1'], hide = true, overrides_with = "minus_default")]
+    minus_default: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DialectName {
+    Asm,
+    Mac,
+    Rmac,
+}
+
+impl From<DialectName> for Dialect {
+    fn from(name: DialectName) -> Self {
+        match name {
+            DialectName::Asm => Self::Asm,
+            DialectName::Mac => Self::Mac,
+            DialectName::Rmac => Self::Rmac,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// Intel HEX, as the originals write it
+    Hex,
+    /// A CP/M program, from 0100H
+    Com,
+    /// Raw bytes, from the lowest address
+    Bin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With source lines and carets
+    Human,
+    /// One line each
+    Short,
+    /// One JSON object a line
+    Json,
+}
+
+fn warning() -> impl TypedValueParser<Value = Warning> {
+    let described = |warning: &Warning| PossibleValue::new(warning.name()).help(warning.summary());
+    PossibleValuesParser::new(Warning::ALL.iter().map(described))
+        .try_map(|name| Warning::from_name(&name).ok_or("no such warning"))
+}
+
+impl Args {
+    pub fn sources_and_controls(&self) -> Result<(Vec<&Path>, Controls), Failure> {
+        let starts_controls =
+            |input: &PathBuf| input.as_os_str().as_encoded_bytes().starts_with(b"$");
+        let first = self.inputs.iter().skip(1).position(starts_controls);
+        let (sources, tail) = self
+            .inputs
+            .split_at(first.map_or(self.inputs.len(), |first| first + 1));
+        let mut words: Vec<_> = tail.iter().map(|word| word.to_string_lossy()).collect();
+        words.extend(self.minus_s.then_some("-S".into()));
+        words.extend(self.minus_m.then_some("-M".into()));
+        if (!words.is_empty() || self.minus_default) && tail.is_empty() {
+            return Err(
+                Failure::usage("MAC's parameters follow a `$`").help("write them as '$-S -M'")
+            );
+        }
+        let controls = words.join(" ").parse().map_err(|error| {
+            Failure::usage(error).help("they are +M -M *M +S -S +Q +R +L +1 HZ RZ PZ PX SZ")
+        })?;
+        Ok((sources.iter().map(PathBuf::as_path).collect(), controls))
+    }
+}

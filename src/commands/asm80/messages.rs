@@ -1,0 +1,88 @@
+//! Diagnostics in the format that `--message-format` asks for.
+
+use asm80::{Diagnostic, Label};
+use serde_json::{Value, json};
+
+use super::arguments::MessageFormat;
+use crate::report::{self, Failure};
+
+pub fn show(format: MessageFormat, diagnostics: &[Diagnostic]) {
+    if diagnostics.is_empty() {
+        return;
+    }
+    let colour = report::use_colour();
+    let draw = |diagnostic: &Diagnostic| match format {
+        MessageFormat::Human => diagnostic.render(colour),
+        MessageFormat::Short => format!("{diagnostic}\n"),
+        MessageFormat::Json => json_line(&object(diagnostic)),
+    };
+    report::diagnostics(diagnostics.iter().map(draw).collect::<String>());
+}
+
+/// An error that has no place in a source.
+pub fn fail(format: MessageFormat, failure: &Failure) {
+    match format {
+        MessageFormat::Json => show_unplaced("error", &failure.to_string()),
+        _ => drop(failure.show()),
+    }
+}
+
+/// A warning that has no place in a source.
+pub fn warn(format: MessageFormat, message: &str) {
+    match format {
+        MessageFormat::Json => show_unplaced("warning", message),
+        _ => report::warning(message),
+    }
+}
+
+/// Text with its lines and tabs, but no other control characters.
+pub fn for_terminal(text: &str) -> String {
+    let line = |line: &str| {
+        line.split('\t')
+            .map(report::printable)
+            .collect::<Vec<_>>()
+            .join("\t")
+            + "\n"
+    };
+    text.lines().map(line).collect()
+}
+
+fn show_unplaced(severity: &str, message: &str) {
+    let object = json!({
+        "severity": severity, "code": null, "message": message,
+        "file": null, "line": null, "column": null, "labels": [], "notes": [],
+    });
+    report::diagnostics(json_line(&object));
+}
+
+fn object(diagnostic: &Diagnostic) -> Value {
+    let place = diagnostic.labels().first();
+    let label = |label: &Label| {
+        json!({
+            "file": label.span().file(),
+            "line": label.span().line(),
+            "column": label.column(),
+            "end_column": label.end_column(),
+            "message": label.message(),
+        })
+    };
+    json!({
+        "severity": diagnostic.severity().to_string(),
+        "code": diagnostic.code(),
+        "message": diagnostic.message(),
+        "file": place.map(|place| place.span().file()),
+        "line": place.map(|place| place.span().line()),
+        "column": place.map(Label::column),
+        "labels": diagnostic.labels().iter().map(label).collect::<Vec<_>>(),
+        "notes": diagnostic.notes(),
+    })
+}
+
+/// JSON leaves DEL and the C1 controls unescaped, and a terminal would obey them.
+fn json_line(object: &Value) -> String {
+    let escaped = |c: char| match c.is_control() {
+        true => format!("\\u{:04x}", u32::from(c)),
+        false => c.to_string(),
+    };
+    object.to_string().chars().map(escaped).collect::<String>() + "\n"
+}
