@@ -144,7 +144,9 @@ fn load(
         .or((segment.p_filesz == 0).then_some(&[]))
         .ok_or_else(|| Error::new(format!("the segment at {address:X}H is cut short")))?;
     let bytes = bytes.get(skipped as usize..).unwrap_or_default();
-    groups.put(kind, start as u32, bytes)?;
+    if !bytes.is_empty() {
+        groups.put(kind, start as u32, bytes)?;
+    }
     groups.reserve(kind, (start + size) as u32);
     Ok(Placed {
         kind,

@@ -47,6 +47,15 @@ struct Contents {
     has_wrapped: bool,
 }
 
+impl Contents {
+    fn extend_to(&mut self, length: usize) {
+        if self.bytes.len() < length {
+            self.bytes.resize(length, 0);
+            self.banks.resize(length, None);
+        }
+    }
+}
+
 pub(super) struct Groups {
     parameters: Parameters,
     contents: [Contents; 8],
@@ -77,16 +86,14 @@ impl Groups {
         paragraph.map(|paragraph| u32::from(paragraph) * PARAGRAPH as u32)
     }
 
-    /// Stores bytes at an offset in a group. As in GENCMD, the offset wraps at 64K.
+    /// Stores bytes at an offset in a group. As in GENCMD, the offset wraps at 64K, and a record
+    /// with no bytes still extends the group to its offset.
     pub fn put(&mut self, kind: GroupKind, offset: u32, bytes: &[u8]) -> Result<(), Error> {
-        let kind = self.merged(kind);
         let contents = &mut self.contents[kind as usize];
+        contents.extend_to((offset % SEGMENT) as usize);
         for (offset, &byte) in (offset..).zip(bytes) {
             let (bank, index) = ((offset / SEGMENT) as u8, (offset % SEGMENT) as usize);
-            if contents.bytes.len() <= index {
-                contents.bytes.resize(index + 1, 0);
-                contents.banks.resize(index + 1, None);
-            }
+            contents.extend_to(index + 1);
             if (contents.banks[index].replace(bank)).is_some_and(|earlier| earlier != bank) {
                 return Err(Error::new(format!(
                     "the {kind} group passes 64K, and offset {index:04X}H would be loaded twice"
@@ -112,6 +119,9 @@ impl Groups {
 
     /// Stores bytes that have only an address. They may run from one group into the next.
     pub fn put_untyped(&mut self, mut address: u32, mut bytes: &[u8]) -> Result<(), Error> {
+        if let ([], Ok((kind, offset))) = (bytes, self.locate(address)) {
+            return self.put(kind, offset, bytes);
+        }
         while !bytes.is_empty() {
             let (kind, offset) = self.locate(address)?;
             let beginnings = (GroupKind::ALL.into_iter()).filter_map(|kind| self.beginning(kind));
@@ -126,19 +136,28 @@ impl Groups {
 
     /// Makes the group's minimum at least `bytes`, unless `M` is given.
     pub fn reserve(&mut self, kind: GroupKind, bytes: u32) {
-        let contents = &mut self.contents[self.merged(kind) as usize];
+        let contents = &mut self.contents[kind as usize];
         contents.reserved = contents.reserved.max(bytes);
+    }
+
+    /// GENCMD gives even an empty code group a byte.
+    fn stored(&self, kind: GroupKind) -> &[u8] {
+        match (kind, &self.contents[kind as usize].bytes[..]) {
+            (GroupKind::Code, []) => &[0],
+            (_, bytes) => bytes,
+        }
     }
 
     pub fn descriptor(&self, kind: GroupKind) -> Descriptor {
         let values = self.parameters.groups[kind as usize];
         let contents = &self.contents[kind as usize];
         let paragraphs = |bytes: usize| bytes.div_ceil(PARAGRAPH).min(0xFFFF) as u16;
-        let length = paragraphs(contents.bytes.len());
+        let length = paragraphs(self.stored(kind).len());
+        let exists = !contents.bytes.is_empty() || contents.reserved > 0 || values.minimum.is_some();
         let minimum = (values.minimum.filter(|&minimum| minimum != 0))
             .unwrap_or(length.max(paragraphs(contents.reserved as usize)));
         Descriptor {
-            form: if minimum == 0 { 0 } else { kind as u8 + 1 },
+            form: if exists { kind as u8 + 1 } else { 0 },
             length,
             base: values.absolute.unwrap_or(0),
             minimum,
@@ -147,13 +166,15 @@ impl Groups {
     }
 
     pub fn finish(mut self) -> Result<Generated, Error> {
-        let mut body = Vec::new();
-        for contents in self.contents.iter().filter(|each| !each.bytes.is_empty()) {
-            body.resize(body.len().next_multiple_of(PARAGRAPH), 0);
-            body.extend(&contents.bytes);
-        }
-        if body.is_empty() {
+        if self.contents.iter().all(|each| each.bytes.is_empty()) {
             return Err(Error::new("there are no bytes to load"));
+        }
+        let mut body = Vec::new();
+        for bytes in GroupKind::ALL.map(|kind| self.stored(kind)) {
+            if !bytes.is_empty() {
+                body.resize(body.len().next_multiple_of(PARAGRAPH), 0);
+                body.extend(bytes);
+            }
         }
         // GENCMD follows a full last record with an empty one.
         body.resize((body.len() / RECORD + 1) * RECORD, 0);
