@@ -2,6 +2,8 @@
 //!
 //! `cargo bench -- emulator` runs one group. The exit status is 1 if a target is missed.
 
+#[path = "../../tests/support/simh.rs"]
+mod simh;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod workloads;
@@ -152,13 +154,7 @@ fn assembler(folder: &Folder) -> Vec<Row> {
 fn memory(folder: &Folder) -> Vec<Row> {
     let source = workloads::PLAIN.source(300_000, Syntax::Intel);
     folder.write("PLAIN.ASM", &source);
-    let asm80 = support::binaries().join("asm80");
-    folder
-        .run(&format!(
-            "time -f %M -o peak.txt '{}' PLAIN.ASM",
-            asm80.display()
-        ))
-        .succeeds();
+    folder.run("time -f %M -o peak.txt asm80 PLAIN.ASM").succeeds();
     let peak = folder.text("peak.txt").trim().parse::<f64>().unwrap() * 1024.0;
     let size = source.len() as f64;
     vec![Row {
@@ -243,7 +239,7 @@ fn emulator(folder: &Folder) -> Vec<Row> {
     folder
         .run("timeout 60 altairz80 sieve.simh")
         .prints("PC: 00000");
-    let lines = ["emu80 SIEVE.COM", "timeout 60 altairz80 sieve.simh"];
+    let lines = ["timeout 60 emu80 SIEVE.COM", "timeout 60 altairz80 sieve.simh"];
     vec![race(
         folder,
         "sieve against altairz80",
@@ -252,6 +248,16 @@ fn emulator(folder: &Folder) -> Vec<Row> {
     )]
 }
 
-fn system_generation(_folder: &Folder) -> Vec<Row> {
-    Vec::new()
+fn system_generation(folder: &Folder) -> Vec<Row> {
+    let build = "timeout 60 mkcpm --target imsai --mem 48";
+    folder.run("mkcpm --target imsai --mem 48 -o booted.dsk").succeeds();
+    // SIMH runs a fixed number of instructions, so it gets no more than it needs.
+    let mut simh = simh::Simh::imsai(48);
+    simh.steps_a_command = 10_000;
+    while simh.run(folder, "booted.dsk", "DIR\r").matches("A>").count() < 2 {
+        assert!(simh.steps_a_command < 10_000_000, "SIMH does not list the disk");
+        simh.steps_a_command += simh.steps_a_command / 8;
+    }
+    let lines = [build, "timeout 60 altairz80 script.simh"];
+    vec![race(folder, "build against boot and DIR", lines, Target::AtLeast(1.0))]
 }

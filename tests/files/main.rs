@@ -1,4 +1,7 @@
-//! Nothing is lost: how the commands read and replace the host's files.
+//! What all commands promise: their conventions, and that nothing is lost.
 
+mod conventions;
+#[cfg(unix)]
+mod nothing_lost;
 #[path = "../support/mod.rs"]
 mod support;
