@@ -180,6 +180,6 @@ HELD:	DB	0		; records in the image
 	STORAGE$PART
 
 	IF	HEAP GT IMAGE
-	DW	NO$ROOM$LEFT	; the program would overwrite the image
+	'the program would overwrite the image'
 	ENDIF
 	END
