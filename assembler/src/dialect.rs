@@ -65,8 +65,10 @@ pub(crate) struct Rules {
     pub heading: Option<&'static str>,
     /// The listing shows source lines in upper case.
     pub lists_upper_case: bool,
-    /// The heading shows the title in upper case.
-    pub upper_case_title: bool,
+    /// The title, and the strings in a body or in the list of a repeat, become upper case.
+    pub folds_stored_text: bool,
+    /// The SYM file is truly sorted.
+    pub sorts_symbols: bool,
 }
 
 impl Rules {
@@ -94,7 +96,8 @@ impl Rules {
                 Dialect::Rmac => Some("CP/M RMAC ASSEM 1.1"),
             },
             lists_upper_case: is_mac,
-            upper_case_title: is_rmac,
+            folds_stored_text: is_rmac,
+ sorts_symbols: is_rmac,
         }
     }
 }

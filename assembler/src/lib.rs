@@ -40,6 +40,6 @@ pub use libraries::{Library, LibraryFolders, LibraryLoader};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::diagnostic::foreign::{diagnostic, error_in_text, label_at_line, label_in_text};
-    pub use crate::libraries::DISKDEF;
+    pub use crate::libraries::{DISKDEF, find_in};
     pub use crate::symbols::keywords::reserved_words;
 }

@@ -1,5 +1,6 @@
 //! Where `MACLIB` finds its files.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -90,8 +91,10 @@ impl LibraryLoader for LibraryFolders {
     }
 }
 
-/// The exact spelling wins. Two others are an error, since either could be meant.
-fn find_in(folder: &Path, file_name: &str) -> io::Result<Option<PathBuf>> {
+/// The file in `folder` that is called `file_name` in any case. The exact spelling wins; two
+/// others are an error, since either could be meant.
+pub fn find_in(folder: &Path, file_name: impl AsRef<OsStr>) -> io::Result<Option<PathBuf>> {
+    let file_name = file_name.as_ref();
     let exact = folder.join(file_name);
     if exact.is_file() {
         return Ok(Some(exact));

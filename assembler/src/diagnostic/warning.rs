@@ -54,6 +54,7 @@ warnings! {
     LibrarySet "library-set" "A library's `SET` is not repeated in pass two."
     LibraryCode "library-code" "Code in a library is never emitted."
     NonAscii "non-ascii" "A string holds a character that is not ASCII."
+    FoldedString "folded-string" "RMAC turns a string in a macro to upper case."
     TruncatedName "truncated-name" "Two public or external names agree in six characters."
 }
 

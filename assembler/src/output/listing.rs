@@ -59,7 +59,7 @@ impl Listing {
 
     /// Starts the listing of a pass.
     pub fn open(&mut self) {
-        self.is_open = true;
+        (self.is_open, self.is_printing) = (true, true);
         self.prefix = [b' '; PREFIX];
         match self.rules.heading {
             Some(_) => self.eject(),
@@ -124,6 +124,12 @@ impl Listing {
         self.start_line();
         self.text.extend_from_slice(line);
         self.text.extend_from_slice(b"\r\n");
+    }
+
+    pub fn take_back_line_end(&mut self) {
+        if self.is_open && self.is_printing {
+            self.text.truncate(self.text.len().saturating_sub(2));
+        }
     }
 
     pub fn eject(&mut self) {

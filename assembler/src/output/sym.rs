@@ -10,6 +10,7 @@ use crate::symbols::{Entry, Key, Symbols};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
     pub local_symbols: bool,
+ pub is_sorted: bool,
 }
 
 pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
@@ -18,7 +19,7 @@ pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
     const WIDTH: usize = 80;
     let mut text = Vec::new();
     let mut column = 0usize;
-    for entry in in_order(symbols) {
+    for entry in in_order(symbols, style) {
         if entry.key.is_local() && !style.local_symbols {
             continue;
         }
@@ -41,7 +42,7 @@ pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
 
 /// MAC sorts by insertion, and compares each name as it lies in a buffer that still holds the
 /// tails of earlier names. So a name that begins another can come after it.
-fn in_order(symbols: &Symbols) -> Vec<&Entry> {
+fn in_order(symbols: &Symbols, style: Style) -> Vec<&Entry> {
     use SymbolKind::{Constant, External, Label};
     let is_listed = |entry: &&Entry| matches!(entry.kind, Some(Label | Constant | External));
     let entries: Vec<_> = symbols.entered().filter(is_listed).collect();
@@ -52,7 +53,8 @@ fn in_order(symbols: &Symbols) -> Vec<&Entry> {
     let mut buffer = [0; Key::LENGTH];
     for (index, entry) in entries.iter().enumerate() {
         let (name, length) = (entry.key.bytes(), entry.key.length());
-        buffer[..length].copy_from_slice(&name[..length]);
+        let length = if style.is_sorted { Key::LENGTH } else { length };
+buffer[..length].copy_from_slice(&name[..length]);
         let (name, compared) = (u128::from_be_bytes(name), u128::from_be_bytes(buffer));
         let above = peaks.range((Excluded(compared), Unbounded)).next();
         let successor = above.map_or(end, |(_, &index)| index);

@@ -185,7 +185,11 @@ impl Pass<'_> {
                     nested.push(directive);
                 }
                 Endif if nested.last() == Some(&If) => drop(nested.pop()),
-                Endif => self.fail(fault::STRAY_ENDIF),
+                Endif => {
+                    self.fail(fault::STRAY_ENDIF);
+                    bodies -= 1;
+                    nested.pop();
+                }
                 Endm if bodies == 0 => return Some(Endm),
                 Endm => {
                     bodies -= 1;

@@ -110,21 +110,25 @@ impl Pass<'_> {
         self.define_label(self.location);
         self.listing.show_address(self.location.word);
         let keyword = self.token.range();
-        if self.line.letter.is_none() {
-            self.start_address();
+        match self.line.letter {
+            None => self.start_address(),
+            Some(_) => drop(self.expression()),
         }
-        if self.token.kind != Kind::EndOfLine {
-            // The originals flag this and go on. `!` in the comment of an END is an easy slip.
-            if self.token.kind != Kind::BANG
-                || self.line.cursor < self.line.length
-                || !self.tolerates()
-            {
+        if !matches!(self.token.kind, Kind::EndOfLine | Kind::EndOfFile) {
+            let is_in_comment = self.statement_range().end < self.token.start;
+            if !(is_in_comment && self.tolerates()) {
+                // The originals go on assembling, from the statement after the next.
                 self.fail(fault::AFTER_END);
+                self.scan();
                 return self.skip_statement();
             }
         }
         self.refuse_open_condition(keyword);
-        self.line.fate = Fate::Listed;
+        let is_unfinished = std::mem::replace(&mut self.line.fate, Fate::Listed) == Fate::Unfinished;
+        self.finish_line();
+        if is_unfinished {
+            self.listing.take_back_line_end();
+        }
         self.input.has_ended = true;
         self.abandon_line();
     }

@@ -7,7 +7,7 @@ use super::Pass;
 use super::fault::{self, Fault};
 use crate::libraries::{DISKDEF, DISKDEF_NAME};
 use crate::limits::{LIBRARIES, SOURCE_BYTES};
-use crate::source::{Place, Source};
+use crate::source::{Place, Source, skip_blanks};
 use crate::symbols::significant;
 use crate::{Library, LibraryLoader};
 
@@ -83,18 +83,20 @@ impl Pass<'_> {
                 return self.skip_statement();
             }
         }
+        let name: String = significant(self.next_word()).map(char::from).collect();
+        let end = skip_blanks(self.line.text(), self.line.cursor) + self.next_word().len();
+        self.statement.is_passed_over = true;
         self.scan();
-        if !self.token.kind.is_word() {
+        self.statement.is_passed_over = false;
+        if name.is_empty() || (self.token.end < end && !self.tolerates()) {
             return self.fail(fault::NAMELESS_LIBRARY);
         }
-        let name: String = significant(self.token_text()).map(char::from).collect();
+        (self.token.end, self.line.cursor) = (end, end);
         let library = (!self.is_pass_two).then(|| self.library_called(&name));
         self.scan();
         self.end_statement();
         // The library starts where this line ends.
         if let Some(library) = library.flatten() {
-            self.finish_line();
-            self.abandon_line();
             self.input.library = Some(Place::top_of(self.files.len() as u16));
             self.files.push(library);
             self.listing.is_open |= self.settings.listing && self.settings.controls.lists_libraries;

@@ -17,7 +17,7 @@ impl Pass<'_> {
         }
         if !self.is_pass_two && !self.expression.characters.is_empty() {
             let mut title = self.expression.characters.clone();
-            if self.rules.upper_case_title {
+            if self.rules.folds_stored_text {
                 title.make_ascii_uppercase();
             }
             title.truncate(crate::dialect::capacity::TOKEN);

@@ -1,14 +1,15 @@
 //! Reads the body of a macro or a repeat.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::Body;
-use crate::SymbolKind;
+use crate::{SymbolKind, Warning};
 use crate::limits::PARAMETERS;
 use crate::pass::Pass;
 use crate::pass::fault::{self, Fault};
 use crate::pass::scan::Kind;
-use crate::source::skip_blanks;
+use crate::source::{is_blank, skip_blanks};
 use crate::symbols::keywords::{self, Directive};
 use crate::symbols::{Key, Role, significant};
 
@@ -78,9 +79,11 @@ impl Pass<'_> {
             lines: Vec::new(),
         };
         // MAC has read one character past the header: the LF, or what follows the `!`.
+        let mut is_packing = is_macro && self.token.kind != Kind::BANG;
         if self.token.kind == Kind::BANG {
-            self.line.cursor = self.line.length.min(self.line.cursor + 1);
+            self.drop_first_character();
         }
+        let mut joined_place = None;
         self.statement.is_passed_over = true;
         let mut unindexed = Unindexed::default();
         let mut depth = 1usize;
@@ -90,7 +93,16 @@ impl Pass<'_> {
                 _ => self.line.cursor,
             };
             self.scan();
-            self.store_token(&mut body.text, gap_start, is_macro);
+            let gap = &self.line.bytes[gap_start.min(self.token.start)..self.token.start];
+            let gap_start = match gap[skip_blanks(gap, 0)..].starts_with(b";;") {
+                true => {
+                    joined_place = body.trim_end().or(joined_place);
+                    self.token.start
+                }
+                false => gap_start,
+            };
+            self.store_token(&mut body.text, gap_start, is_packing);
+            is_packing = is_macro;
             match self.token.kind.directive() {
                 Some(Directive::Macro | Directive::Rept | Directive::Irp | Directive::Irpc) => {
                     depth += 1;
@@ -102,7 +114,8 @@ impl Pass<'_> {
                 self.index_stored_token(&body.parameters, &mut unindexed);
             }
             if self.token.kind == Kind::EndOfLine || depth == 0 {
-                body.lines.push((body.text.len() as u32, self.line.place));
+                let place = joined_place.take().unwrap_or(self.line.place);
+body.lines.push((body.text.len() as u32, place));
             }
         }
         self.statement.is_passed_over = false;
@@ -112,13 +125,24 @@ impl Pass<'_> {
         (depth == 0).then_some(body)
     }
 
+    fn drop_first_character(&mut self) {
+        let at = self.line.cursor;
+        if self.line.text().get(at).is_some_and(|&first| !is_blank(first)) {
+            self.warn(Warning::DroppedStatement, at..at + 1, || {
+                fault::say("the first character of a body is dropped when it follows `!`")
+                    .help("put a blank after the `!`")
+            });
+        }
+        self.line.cursor = self.line.length.min(at + 1);
+    }
+
     /// Stores the current token, and the blanks or the comment from `gap_start` up to it.
-    fn store_token(&mut self, text: &mut Vec<u8>, gap_start: usize, is_macro: bool) {
+    fn store_token(&mut self, text: &mut Vec<u8>, gap_start: usize, is_packing: bool) {
         if self.token.kind == Kind::EndOfFile {
             return;
         }
         let is_packed = matches!(self.token.kind, Kind::Keyword(keyword) if keyword.is_packed())
-            && is_macro
+            && is_packing
             && significant(self.token_text()).nth(1).is_some();
         // MAC writes a reserved word's code over all but the first character since the last token.
         let is_damaged = is_packed && gap_start == self.token.start && !self.tolerates();
@@ -131,13 +155,25 @@ impl Pass<'_> {
         } else if is_packed {
             text.extend(gap.first().copied().into_iter().chain(significant(word)));
         } else {
-            if !gap[skip_blanks(gap, 0)..].starts_with(b";;") {
-                text.extend_from_slice(gap);
-            }
-            let is_folded = !matches!(self.token.kind, Kind::String | Kind::Mark(_));
+            text.extend_from_slice(gap);
+            let is_folded = !matches!(self.token.kind, Kind::String | Kind::Mark(_)) || self.rules.folds_stored_text;
             let folded = start..text.len() + if is_folded { word.len() } else { 0 };
             text.extend_from_slice(word);
             text[folded].make_ascii_uppercase();
+            if self.token.kind == Kind::String && self.rules.folds_stored_text {
+                self.check_folding(self.token.range());
+            }
+        }
+    }
+
+    pub(super) fn check_folding(&mut self, range: Range<usize>) {
+        let mut quoted = self.line.text()[range.clone()].split(|&byte| byte == b'\'').skip(1).step_by(2);
+        // A parameter's name is no text, so lower case next to `&` is harmless.
+        if quoted.any(|text| !text.contains(&b'&') && text.iter().any(u8::is_ascii_lowercase)) {
+            self.warn(Warning::FoldedString, range, || {
+                fault::say("RMAC stores this string in upper case")
+                    .help("pass the string as an argument of a macro, which keeps its case")
+            });
         }
     }
 

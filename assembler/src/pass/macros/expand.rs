@@ -145,8 +145,13 @@ impl Pass<'_> {
             return Rounds::Count(0);
         }
         let start = self.macros.arguments.len();
+        let written_from = self.line.cursor;
         self.raw_argument();
         let list = start..self.macros.arguments.len();
+        if self.rules.folds_stored_text {
+            self.macros.arguments[list.clone()].make_ascii_uppercase();
+            self.check_folding(written_from..self.token.start);
+        }
         match directive {
             Directive::Irp => Rounds::Items(name, Some(list)),
             _ => Rounds::Characters(name, list),

@@ -23,6 +23,19 @@ struct Body {
     parameters: Vec<Key>,
 }
 
+impl Body {
+    /// A `;;` comment takes with it all blanks and line ends before it. Returns the place of the
+    /// line that has lost its end, if there is one.
+    fn trim_end(&mut self) -> Option<Place> {
+        self.text.truncate(self.text.trim_ascii_end().len());
+        let mut reopened = None;
+        while let Some((_, place)) = self.lines.pop_if(|line| line.0 as usize >= self.text.len()) {
+            reopened = Some(place);
+        }
+        reopened
+    }
+}
+
 /// A parameter or a `LOCAL` name, with its text in `Macros::arguments`.
 struct Binding {
     name: Key,
