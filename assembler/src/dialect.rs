@@ -97,7 +97,7 @@ impl Rules {
             },
             lists_upper_case: is_mac,
             folds_stored_text: is_rmac,
- sorts_symbols: is_rmac,
+            sorts_symbols: is_rmac,
         }
     }
 }

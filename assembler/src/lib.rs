@@ -29,7 +29,7 @@ mod symbols;
 
 pub use assembler::Assembler;
 pub use assembly::Assembly;
-pub use build::*;
+pub use build::{Build, BuildError};
 pub use controls::{Controls, ControlsError};
 pub use diagnostic::{Diagnostic, Label, Severity, Span, Warning};
 pub use dialect::Dialect;
@@ -39,6 +39,7 @@ pub use libraries::{Library, LibraryFolders, LibraryLoader};
 /// What the other cpmforge crates need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::build::cargo;
     pub use crate::diagnostic::foreign::{diagnostic, error_in_text, label_at_line, label_in_text};
     pub use crate::libraries::{DISKDEF, find_in};
     pub use crate::symbols::keywords::reserved_words;

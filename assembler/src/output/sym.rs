@@ -10,7 +10,7 @@ use crate::symbols::{Entry, Key, Symbols};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
     pub local_symbols: bool,
- pub is_sorted: bool,
+    pub is_sorted: bool,
 }
 
 pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
@@ -54,7 +54,7 @@ fn in_order(symbols: &Symbols, style: Style) -> Vec<&Entry> {
     for (index, entry) in entries.iter().enumerate() {
         let (name, length) = (entry.key.bytes(), entry.key.length());
         let length = if style.is_sorted { Key::LENGTH } else { length };
-buffer[..length].copy_from_slice(&name[..length]);
+        buffer[..length].copy_from_slice(&name[..length]);
         let (name, compared) = (u128::from_be_bytes(name), u128::from_be_bytes(buffer));
         let above = peaks.range((Excluded(compared), Unbounded)).next();
         let successor = above.map_or(end, |(_, &index)| index);

@@ -124,7 +124,8 @@ impl Pass<'_> {
             }
         }
         self.refuse_open_condition(keyword);
-        let is_unfinished = std::mem::replace(&mut self.line.fate, Fate::Listed) == Fate::Unfinished;
+        let is_unfinished =
+            std::mem::replace(&mut self.line.fate, Fate::Listed) == Fate::Unfinished;
         self.finish_line();
         if is_unfinished {
             self.listing.take_back_line_end();

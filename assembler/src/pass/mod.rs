@@ -196,9 +196,12 @@ impl<'a> Pass<'a> {
 
     fn finish(mut self) -> Attempt {
         let controls = self.settings.controls;
-        
+
         let has_symbols = self.rules.heading.is_some() || self.rules.lenient;
-        let style = has_symbols.then_some(sym::Style { local_symbols: controls.local_symbols, is_sorted: self.rules.sorts_symbols });
+        let style = has_symbols.then_some(sym::Style {
+            local_symbols: controls.local_symbols,
+            is_sorted: self.rules.sorts_symbols,
+        });
         if let Some(style) = style.filter(|_| controls.symbols == SymbolsTo::Listing) {
             self.list_symbols(style);
         }

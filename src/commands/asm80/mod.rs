@@ -18,9 +18,34 @@ use arguments::{Args, Format};
 pub fn main() -> ExitCode {
     let args: Args = super::arguments::parse();
     report::run(|| match args.lsp {
-        true => crate::lsp::serve(args.library_folders.clone(), args.defines.clone()),
+        true => {
+            let mut assembler = assembler(&args, Controls::default());
+            crate::lsp::serve(
+                assembler.listing(false).clone(),
+                args.library_folders.clone(),
+            )
+        }
         false => Job::new(&args)?.run(),
     })
+}
+
+fn assembler(args: &Args, controls: Controls) -> Assembler {
+    let mut assembler = Assembler::new();
+    assembler
+        .controls(controls)
+        .listing(controls.wants_prn() && !args.no_prn)
+        .index(args.xref)
+        .deny_warnings(args.deny_warnings);
+    if let Some(dialect) = args.dialect {
+        assembler.dialect(dialect.into());
+    }
+    for (name, value) in &args.defines {
+        assembler.define(name, *value);
+    }
+    for &warning in &args.allowed {
+        assembler.allow(warning);
+    }
+    assembler
 }
 
 struct Job<'a> {
@@ -46,7 +71,7 @@ impl<'a> Job<'a> {
 
     /// A source that fails does not keep the others from being assembled.
     fn run(mut self) -> Result<(), Failure> {
-        let assembler = self.assembler();
+        let assembler = assembler(self.args, self.controls);
         let mut succeeded = true;
         for typed in std::mem::take(&mut self.sources) {
             succeeded &= self.assemble(&assembler, typed)?;
@@ -60,26 +85,6 @@ impl<'a> Job<'a> {
         }
         self.outputs.commit()?;
         succeeded.then_some(()).ok_or_else(Failure::already_shown)
-    }
-
-    fn assembler(&self) -> Assembler {
-        let args = self.args;
-        let mut assembler = Assembler::new();
-        assembler
-            .controls(self.controls)
-            .listing(self.controls.wants_prn() && !args.no_prn)
-            .index(args.xref)
-            .deny_warnings(args.deny_warnings);
-        if let Some(dialect) = args.dialect {
-            assembler.dialect(dialect.into());
-        }
-        for (name, value) in &args.defines {
-            assembler.define(name, *value);
-        }
-        for &warning in &args.allowed {
-            assembler.allow(warning);
-        }
-        assembler
     }
 
     /// Says whether the source is sound. An error means that the outputs cannot be written.

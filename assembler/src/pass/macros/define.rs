@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::Body;
-use crate::{SymbolKind, Warning};
 use crate::limits::PARAMETERS;
 use crate::pass::Pass;
 use crate::pass::fault::{self, Fault};
@@ -12,6 +11,7 @@ use crate::pass::scan::Kind;
 use crate::source::{is_blank, skip_blanks};
 use crate::symbols::keywords::{self, Directive};
 use crate::symbols::{Key, Role, significant};
+use crate::{SymbolKind, Warning};
 
 impl Pass<'_> {
     /// Whether the current name, which is a macro's, is followed by `MACRO`.
@@ -115,7 +115,7 @@ impl Pass<'_> {
             }
             if self.token.kind == Kind::EndOfLine || depth == 0 {
                 let place = joined_place.take().unwrap_or(self.line.place);
-body.lines.push((body.text.len() as u32, place));
+                body.lines.push((body.text.len() as u32, place));
             }
         }
         self.statement.is_passed_over = false;
@@ -127,7 +127,12 @@ body.lines.push((body.text.len() as u32, place));
 
     fn drop_first_character(&mut self) {
         let at = self.line.cursor;
-        if self.line.text().get(at).is_some_and(|&first| !is_blank(first)) {
+        if self
+            .line
+            .text()
+            .get(at)
+            .is_some_and(|&first| !is_blank(first))
+        {
             self.warn(Warning::DroppedStatement, at..at + 1, || {
                 fault::say("the first character of a body is dropped when it follows `!`")
                     .help("put a blank after the `!`")
@@ -156,7 +161,8 @@ body.lines.push((body.text.len() as u32, place));
             text.extend(gap.first().copied().into_iter().chain(significant(word)));
         } else {
             text.extend_from_slice(gap);
-            let is_folded = !matches!(self.token.kind, Kind::String | Kind::Mark(_)) || self.rules.folds_stored_text;
+            let is_folded = !matches!(self.token.kind, Kind::String | Kind::Mark(_))
+                || self.rules.folds_stored_text;
             let folded = start..text.len() + if is_folded { word.len() } else { 0 };
             text.extend_from_slice(word);
             text[folded].make_ascii_uppercase();
@@ -167,7 +173,10 @@ body.lines.push((body.text.len() as u32, place));
     }
 
     pub(super) fn check_folding(&mut self, range: Range<usize>) {
-        let mut quoted = self.line.text()[range.clone()].split(|&byte| byte == b'\'').skip(1).step_by(2);
+        let mut quoted = self.line.text()[range.clone()]
+            .split(|&byte| byte == b'\'')
+            .skip(1)
+            .step_by(2);
         // A parameter's name is no text, so lower case next to `&` is harmless.
         if quoted.any(|text| !text.contains(&b'&') && text.iter().any(u8::is_ascii_lowercase)) {
             self.warn(Warning::FoldedString, range, || {
