@@ -17,7 +17,7 @@ START:	DI
 	HD$COMMANDS
 
 	IF	$ GT HD$FIRST$PAGE
-	DB	CODE$OVERLAPS$DESCRIPTOR
+	'the code has grown over the words that the ROM reads'
 	ENDIF
 	ORG	HD$FIRST$PAGE
 	DW	0,1

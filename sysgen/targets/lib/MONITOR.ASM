@@ -43,10 +43,10 @@ UPPER$CASE	EQU	5FH	; a mask
 LAST		EQU	80H	; marks the last character of a text
 
 ;	Starts a part at a fixed address. If the code before it has grown too
-;	long, the assembler reports the undefined name.
+;	long, the lone string stops the assembly.
 PLACE$AT MACRO	?ADDRESS
 	IF	$ GT ?ADDRESS
-	DB	CODE$OVERLAPS$ENTRY
+	'the code before an entry has grown past it'
 	ENDIF
 	ORG	?ADDRESS
 	ENDM

@@ -212,17 +212,19 @@ impl Floppy {
             recording.latch = value;
             return;
         };
+        let was_whole = recording.bytes.len() >= FRAME_BYTES;
         if let Some(what) = recording.take(value, turn) {
             mechanism.missed(what, io);
         }
         // The frame is whole well before the sector ends, and the guest may stop at once.
-        if turn == FRAME_BYTES - 1 {
+        if !was_whole && recording.bytes.len() >= FRAME_BYTES {
             recording.record(mechanism.sectors, io);
         }
     }
 
     fn stop_recording(&mut self, io: &mut Io) {
-        if let Some(recording) = self.recording.take() {
+        let is_unrecorded = |recording: &Recording| recording.bytes.len() < FRAME_BYTES;
+        if let Some(recording) = self.recording.take().filter(is_unrecorded) {
             recording.record(self.mechanism().sectors, io);
         }
     }
