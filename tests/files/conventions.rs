@@ -33,7 +33,11 @@ fn a_wrong_command_line_is_status_2_and_a_missing_file_status_1() {
     for command in COMMANDS {
         folder.run(command).exits(2);
         folder.run(&format!("{command} --no-such-flag")).exits(2);
-        let verb = if command == "mkcpm" { "ls" } else { "" };
+        let verb = match command {
+            "mkcpm" => "ls",
+            "lib80" => "JOINED=",
+            _ => "",
+        };
         folder
             .run(&format!("{command} {verb} ABSENT"))
             .exits(1)

@@ -136,7 +136,7 @@ fn an_endless_input_is_refused_in_little_memory() {
     for command in [
         "asm80",
         "link80",
-        "lib80",
+        "lib80 JOINED=",
         "gencmd",
         "lmcmd",
         "gendef",

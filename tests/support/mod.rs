@@ -108,7 +108,9 @@ impl Folder {
         let ours = binaries().join(format!("{program}{}", std::env::consts::EXE_SUFFIX));
         let mut command = Command::new(if ours.is_file() { ours } else { program.into() });
         let path = std::env::var_os("PATH").unwrap_or_default();
-        let folders = [binaries().to_owned()].into_iter().chain(std::env::split_paths(&path));
+        let folders = [binaries().to_owned()]
+            .into_iter()
+            .chain(std::env::split_paths(&path));
         command.env("PATH", std::env::join_paths(folders).unwrap());
         command.current_dir(self.path());
         command
