@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::interim::{diagnostic, label_in_text};
+use asm80::internal::{diagnostic, label_in_text};
 use asm80::{Diagnostic, Label, Severity};
 
 use crate::disk::DiskError;
@@ -83,7 +83,12 @@ impl Error {
     }
 
     fn diagnostic(&self, severity: Severity) -> Diagnostic {
-        let Parts { message, labels, notes, .. } = &*self.0;
+        let Parts {
+            message,
+            labels,
+            notes,
+            ..
+        } = &*self.0;
         diagnostic(severity, message, labels.clone(), notes.clone())
     }
 }
@@ -95,7 +100,10 @@ pub fn diagnostics(error: &Error) -> Vec<Diagnostic> {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let drawn: String = diagnostics(self).iter().map(|each| each.render(false)).collect();
+        let drawn: String = diagnostics(self)
+            .iter()
+            .map(|each| each.render(false))
+            .collect();
         f.write_str(drawn.trim_end())
     }
 }
@@ -112,7 +120,10 @@ impl std::error::Error for Error {}
 #[doc(hidden)]
 impl From<DiskError> for Error {
     fn from(error: DiskError) -> Self {
-        error.help.into_iter().fold(Self::new(error.message), Self::help)
+        error
+            .help
+            .into_iter()
+            .fold(Self::new(error.message), Self::help)
     }
 }
 
@@ -122,7 +133,9 @@ pub(crate) fn did_you_mean(word: &str, known: &[&str]) -> String {
     let distance = |name: &str| strsim::osa_distance(&word, &name.to_ascii_lowercase());
     let nearest = known.iter().map(|name| (distance(name), name)).min();
     match nearest {
-        Some((distance, name)) if distance <= name.len().max(3) / 3 => format!("did you mean `{name}`?"),
+        Some((distance, name)) if distance <= name.len().max(3) / 3 => {
+            format!("did you mean `{name}`?")
+        }
         Some(_) => format!("expected one of {}", known.join(", ")),
         None => "there are none".to_owned(),
     }

@@ -4,6 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use asm80::{LibraryFolders, LibraryLoader};
+
 use crate::error::Error;
 use crate::sources::{File, Folder, target_names};
 use crate::system::Input;
@@ -21,7 +23,10 @@ pub struct Host {
 impl Host {
     /// Each file that has been read, once.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        self.files_read.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.files_read
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     /// Reads the file at `path`, whose last part may be in any letter case.
@@ -29,39 +34,64 @@ impl Host {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let found = find_in(path.parent().unwrap_or(Path::new("")), &name)?;
         let path = found.as_deref().unwrap_or(path);
-        let mut files_read = self.files_read.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut files_read = self
+            .files_read
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if !files_read.iter().any(|other| other == path) {
             files_read.push(path.to_owned());
         }
         let mut bytes = Vec::new();
-        let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
+        let read = std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
         match read {
-            Ok(size) if size as u64 <= LARGEST_FILE => Ok(File::new(path.display().to_string(), bytes)),
-            Ok(_) => Err(Error::new(format!("{} is larger than {} MiB, the limit for an input", path.display(), LARGEST_FILE >> 20))),
+            Ok(size) if size as u64 <= LARGEST_FILE => {
+                Ok(File::new(path.display().to_string(), bytes))
+            }
+            Ok(_) => Err(Error::new(format!(
+                "{} is larger than {} MiB, the limit for an input",
+                path.display(),
+                LARGEST_FILE >> 20
+            ))),
             Err(error) => Err(io_error("read", path, &error)),
         }
     }
 
     pub fn folder(&self, path: &Path) -> Folder {
         let (host, path) = (self.clone(), path.to_owned());
-        Folder::new(move |name| find_in(&path, name)?.map(|found| host.read(&found)).transpose())
+        Folder::new(move |name| {
+            find_in(&path, name)?
+                .map(|found| host.read(&found))
+                .transpose()
+        })
     }
 
     /// A BIOS or a loader, whose libraries lie beside it or in `includes`.
-    pub fn input(&self, path: &Path, address: Option<u16>, includes: &[PathBuf]) -> Result<Input, Error> {
+    pub fn input(
+        &self,
+        path: &Path,
+        address: Option<u16>,
+        includes: &[PathBuf],
+    ) -> Result<Input, Error> {
         let beside = self.folder(path.parent().unwrap_or(Path::new("")));
         Ok(Input {
             file: self.read(path)?,
             address,
-            libraries: includes.iter().fold(beside, |search, folder| search.then(self.folder(folder))),
+            libraries: includes
+                .iter()
+                .fold(beside, |search, folder| search.then(self.folder(folder))),
         })
     }
 
     /// A built-in target by its name, or the user's by its folder or its `target.toml`.
     pub fn target(&self, typed: &Path) -> Result<Target, Error> {
         let text = typed.to_string_lossy();
-        let is_builtin = target_names().iter().any(|name| name.eq_ignore_ascii_case(&text));
-        let is_description = typed.file_name().is_some_and(|name| name.eq_ignore_ascii_case(DESCRIPTION_FILE));
+        let is_builtin = target_names()
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(&text));
+        let is_description = typed
+            .file_name()
+            .is_some_and(|name| name.eq_ignore_ascii_case(DESCRIPTION_FILE));
         let folder = match typed.parent() {
             Some(parent) if is_description => parent,
             _ => typed,
@@ -69,8 +99,13 @@ impl Host {
         if is_builtin || !(text.contains(['/', '\\']) || is_description || folder.is_dir()) {
             return Target::builtin(&text);
         }
-        let real = Path::new(".").join(folder).canonicalize().map_err(|error| io_error("open", folder, &error))?;
-        let name = real.file_name().map_or("target".into(), |name| name.to_string_lossy());
+        let real = Path::new(".")
+            .join(folder)
+            .canonicalize()
+            .map_err(|error| io_error("open", folder, &error))?;
+        let name = real
+            .file_name()
+            .map_or("target".into(), |name| name.to_string_lossy());
         Target::load(&name, self.folder(folder))
     }
 }
@@ -82,6 +117,11 @@ pub(crate) fn io_error(verb: &str, path: &Path, error: &std::io::Error) -> Error
     Error::new(format!("cannot {verb} {}: {cause}", path.display()))
 }
 
+/// A file is found as the assembler finds a library.
 fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
-    crate::interim::find_in(folder, name).map_err(|error| io_error("read", &folder.join(name), &error))
+    let mut search = LibraryFolders::new([folder]);
+    search
+        .load(name)
+        .map_err(|error| io_error("read", &folder.join(name), &error))?;
+    Ok(search.files_read().first().cloned())
 }

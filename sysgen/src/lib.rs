@@ -1,11 +1,17 @@
 //! Builds CP/M boot disks and proves them by booting them.
+//!
+//! - [`Build`] makes a disk from a build script.
+//! - [`Generator`] makes one from bytes in memory.
+//! - [`Computer`] boots a disk into an [`emu80::Harness`], for a test to type at.
 
+mod api;
 mod container;
+#[doc(hidden)]
+mod cpm86;
 mod debug_info;
 mod error;
 #[doc(hidden)]
 mod host;
-mod interim;
 #[doc(hidden)]
 mod program;
 #[doc(hidden)]
@@ -22,6 +28,7 @@ mod recover;
 mod writer;
 mod xmodem;
 
+pub use api::{BootDisk, Build, Computer, Generator};
 pub use error::Error;
 
 /// What the commands need. It is no part of the public API.
@@ -40,6 +47,9 @@ pub mod internal {
     pub use crate::genuine::*;
     pub use crate::recover::*;
     pub use crate::writer::*;
+    pub mod cpm86 {
+        pub use crate::cpm86::{build, machine, prove};
+    }
     pub mod xmodem {
         pub use crate::xmodem::*;
     }

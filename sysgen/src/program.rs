@@ -3,11 +3,12 @@
 use std::io;
 use std::sync::Arc;
 
-use crate::interim::label_at_line;
+use asm80::internal::label_at_line;
 use asm80::{Assembler, Assembly, Dialect, Label, Library, Line, Symbol, SymbolKind};
+use emu80::internal::DebugInfo;
 use link80::Image;
 
-use crate::debug_info::split_lines;
+use crate::debug_info::{debug_info, split_lines};
 use crate::error::Error;
 use crate::sources::{File, Folder};
 use crate::target::Symbols;
@@ -37,7 +38,9 @@ struct Source {
 fn run(assembler: &Assembler, source: &File, folder: &Folder) -> (Assembly, Vec<File>) {
     let mut libraries = Vec::new();
     let mut load = |name: &str| {
-        let found = folder.find(name).map_err(|error| io::Error::other(error.message()))?;
+        let found = folder
+            .find(name)
+            .map_err(|error| io::Error::other(error.message()))?;
         libraries.extend(found.clone());
         Ok(found.map(|file| Library::new(file.name, file.bytes.to_vec())))
     };
@@ -50,7 +53,11 @@ impl Program {
         Self::assemble_with(symbols.assembler().index(true).clone(), file, folder)
     }
 
-    pub(crate) fn assemble_with(assembler: Assembler, file: &File, folder: &Folder) -> Result<Self, Error> {
+    pub(crate) fn assemble_with(
+        assembler: Assembler,
+        file: &File,
+        folder: &Folder,
+    ) -> Result<Self, Error> {
         let (assembly, libraries) = run(&assembler, file, folder);
         if !assembly.succeeded() {
             let error = Error::new(format!("{} does not assemble", file.name));
@@ -64,7 +71,12 @@ impl Program {
         Ok(Self {
             file: file.clone(),
             image: Arc::new(assembly.image()),
-            source: Some(Arc::new(Source { assembly, assembler, folder, libraries })),
+            source: Some(Arc::new(Source {
+                assembly,
+                assembler,
+                folder,
+                libraries,
+            })),
         })
     }
 
@@ -81,11 +93,22 @@ impl Program {
             let error = Error::new(fault.clone().in_file(&file.name).to_string());
             fault.help().into_iter().fold(error, Error::help)
         })?;
-        Ok(Self { file: file.clone(), image: Arc::new(image), source: None })
+        Ok(Self {
+            file: file.clone(),
+            image: Arc::new(image),
+            source: None,
+        })
     }
 
     pub fn assembly(&self) -> Option<&Assembly> {
         Some(&self.source.as_ref()?.assembly)
+    }
+
+    /// Its names and lines, for the debugger and the harness.
+    pub fn debug_info(&self) -> DebugInfo {
+        let files = self.files();
+        let read = |name: &str| Some(files.iter().find(|file| file.name == name)?.bytes.to_vec());
+        (self.assembly()).map_or_else(DebugInfo::default, |assembly| debug_info(assembly, read))
     }
 
     /// Its own file and the libraries that it read.
@@ -99,22 +122,42 @@ impl Program {
         let Some(source) = &self.source else {
             return vec![("HEX", link80::hex::write(&self.image))];
         };
-        let (listed, _) = run(source.assembler.clone().listing(true), &self.file, &source.folder);
-        let all = [("HEX", Some(listed.hex())), ("PRN", listed.prn().map(Vec::from)), ("SYM", listed.sym())];
-        (all.into_iter().filter_map(|(extension, bytes)| Some((extension, bytes?)))).collect()
+        let (listed, _) = run(
+            source.assembler.clone().listing(true),
+            &self.file,
+            &source.folder,
+        );
+        let all = [
+            ("HEX", Some(listed.hex())),
+            ("PRN", listed.prn().map(Vec::from)),
+            ("SYM", listed.sym()),
+        ];
+        (all.into_iter()
+            .filter_map(|(extension, bytes)| Some((extension, bytes?))))
+        .collect()
     }
 
     /// The lowest and the highest address that hold a byte.
     pub(crate) fn extent(&self) -> Result<(u16, u16), Error> {
-        let range = self.image.range().ok_or_else(|| Error::new(format!("{} holds no code", self.file.name)))?;
+        let range = self
+            .image
+            .range()
+            .ok_or_else(|| Error::new(format!("{} holds no code", self.file.name)))?;
         Ok(range.into_inner())
     }
 
     /// The `size` bytes from `address`, which must hold all of it. `role` names it in an error.
-    pub(crate) fn fitted(&self, role: &str, address: u16, size: usize, fill: u8) -> Result<Vec<u8>, Error> {
+    pub(crate) fn fitted(
+        &self,
+        role: &str,
+        address: u16,
+        size: usize,
+        fill: u8,
+    ) -> Result<Vec<u8>, Error> {
         let (first, last) = self.extent()?;
         if first < address {
-            let message = format!("the {role} must lie from {address:04X}H on, but starts at {first:04X}H");
+            let message =
+                format!("the {role} must lie from {address:04X}H on, but starts at {first:04X}H");
             return Err(Error::new(message).label(self.origin_label(first, "")));
         }
         let length = usize::from(last - address) + 1;
@@ -129,7 +172,9 @@ impl Program {
     pub(crate) fn too_long(&self, role: &str, address: u16, length: usize, room: usize) -> Error {
         let excess = length - room;
         let mut beyond = (room..length).map(|offset| address + offset as u16);
-        let first = beyond.find(|&at| self.image.get(at).is_some()).unwrap_or(address);
+        let first = beyond
+            .find(|&at| self.image.get(at).is_some())
+            .unwrap_or(address);
         Error::new(format!("the {role} does not fit: it has {length} bytes to load, and there is room for {room} ({excess} too many)"))
             .label(self.label(first, &format!("from {first:04X}H on, nothing would be loaded")))
     }
@@ -144,7 +189,9 @@ impl Program {
             return Some(line);
         }
         let before = self.lines().iter().filter(|line| line.address() <= address);
-        before.max_by_key(|line| line.address()).filter(|line| line.bytes().is_empty())
+        before
+            .max_by_key(|line| line.address())
+            .filter(|line| line.bytes().is_empty())
     }
 
     fn label_line(&self, file: &str, line: u32, message: &str) -> Option<Label> {
@@ -160,14 +207,23 @@ impl Program {
     /// Points at the `ORG` that leads to the code at `address`, or else at that code.
     pub(crate) fn origin_label(&self, address: u16, message: &str) -> Option<Label> {
         let line = self.line(address)?;
-        let text = &self.files().into_iter().find(|file| file.name == line.file())?.bytes;
+        let text = &self
+            .files()
+            .into_iter()
+            .find(|file| file.name == line.file())?
+            .bytes;
         let is_origin = |text: &str| {
             let code = text.split(';').next().unwrap_or_default();
-            (code.split(|c: char| !c.is_ascii_alphanumeric())).any(|word| word.eq_ignore_ascii_case("ORG"))
+            (code.split(|c: char| !c.is_ascii_alphanumeric()))
+                .any(|word| word.eq_ignore_ascii_case("ORG"))
         };
         let above = split_lines(text).into_iter().zip(1..=line.number());
         let origin = above.filter(|(text, _)| is_origin(text)).last();
-        self.label_line(line.file(), origin.map_or(line.number(), |(_, number)| number), message)
+        self.label_line(
+            line.file(),
+            origin.map_or(line.number(), |(_, number)| number),
+            message,
+        )
     }
 
     fn symbols(&self, kind: SymbolKind) -> impl Iterator<Item = &Symbol> {
@@ -177,14 +233,27 @@ impl Program {
 
     /// The labels that stand at `address`.
     pub(crate) fn names_at(&self, address: u16) -> impl Iterator<Item = &str> {
-        (self.symbols(SymbolKind::Label).filter(move |symbol| symbol.value() == address)).map(Symbol::name)
+        (self
+            .symbols(SymbolKind::Label)
+            .filter(move |symbol| symbol.value() == address))
+        .map(Symbol::name)
     }
 
     /// A `-D` that moves an address of this program by `distance`, and so makes `is_mended` true.
     /// Of several the one defined first is taken, since the others follow from it.
-    pub(crate) fn mending_define(&self, distance: i32, is_mended: impl Fn(&Image) -> bool) -> Option<String> {
+    pub(crate) fn mending_define(
+        &self,
+        distance: i32,
+        is_mended: impl Fn(&Image) -> bool,
+    ) -> Option<String> {
         let source = self.source.as_ref()?;
-        if self.files().iter().map(|file| file.bytes.len()).sum::<usize>() > LARGEST_SOURCE_TRIED {
+        if self
+            .files()
+            .iter()
+            .map(|file| file.bytes.len())
+            .sum::<usize>()
+            > LARGEST_SOURCE_TRIED
+        {
             return None;
         }
         let mut constants: Vec<_> = (self.symbols(SymbolKind::Constant))
@@ -193,13 +262,22 @@ impl Program {
             .collect();
         constants.sort_by_key(|&(line, _)| line);
         // The constant may count bytes, pages or kilobytes.
-        let units = [1, 0x100, 0x400].into_iter().filter(|unit| distance % unit == 0);
+        let units = [1, 0x100, 0x400]
+            .into_iter()
+            .filter(|unit| distance % unit == 0);
         let mut tries = (constants.iter().take(MOST_CONSTANTS_TRIED))
             .flat_map(|&(_, symbol)| units.clone().map(move |unit| (symbol, unit)));
         tries.find_map(|(symbol, unit)| {
-            let (name, value) = (symbol.name(), symbol.value().wrapping_add((distance / unit) as u16));
+            let (name, value) = (
+                symbol.name(),
+                symbol.value().wrapping_add((distance / unit) as u16),
+            );
             let mut assembler = source.assembler.clone();
-            let (moved, _) = run(assembler.index(false).define(name, value), &self.file, &source.folder);
+            let (moved, _) = run(
+                assembler.index(false).define(name, value),
+                &self.file,
+                &source.folder,
+            );
             (moved.succeeded() && is_mended(&moved.image())).then(|| match unit {
                 0x400 => format!("-D {name}={value}"),
                 _ => format!("-D {name}={}", hex_number(value)),
@@ -211,6 +289,10 @@ impl Program {
 /// A number as the assembler and `-D` take it, with the leading 0 that a letter needs.
 pub(crate) fn hex_number(value: u16) -> String {
     let digits = format!("{value:X}");
-    let lead = if digits.starts_with(char::is_alphabetic) { "0" } else { "" };
+    let lead = if digits.starts_with(char::is_alphabetic) {
+        "0"
+    } else {
+        ""
+    };
     format!("{lead}{digits}H")
 }

@@ -79,7 +79,10 @@ impl Simh {
             address += length(instruction);
         }
         writeln!(set_up, "d pc {start:X}").unwrap();
-        Self { set_up, steps_a_command: 3_000_000 }
+        Self {
+            set_up,
+            steps_a_command: 3_000_000,
+        }
     }
 
     /// Boots `disk`, which SIMH changes in place, and types `keys` (`\r` for Return). Gives the
@@ -88,15 +91,24 @@ impl Simh {
         let mut script = self.set_up.replace("DISK", disk);
         writeln!(script, "step {}", self.steps_a_command).unwrap();
         for key in keys.bytes() {
-            let steps = if key < b' ' { self.steps_a_command } else { STEPS_A_KEY };
+            let steps = if key < b' ' {
+                self.steps_a_command
+            } else {
+                STEPS_A_KEY
+            };
             writeln!(script, "d sio tbuffer {key}\nd sio tstatus 1\nstep {steps}").unwrap();
         }
         // Without `exit`, SIMH spins on its closed input.
         folder.write("script.simh", script + "exit\n");
-        let ran = folder.run("timeout 300 stdbuf -o0 altairz80 script.simh").succeeds();
+        let ran = folder
+            .run("timeout 300 stdbuf -o0 altairz80 script.simh")
+            .succeeds();
         let text = ran.stdout.replace('\r', "");
         // SIMH exits with 0 even after a crash.
-        assert!(!text.contains("HALT instruction") && !text.contains("Invalid Opcode"), "{text}");
+        assert!(
+            !text.contains("HALT instruction") && !text.contains("Invalid Opcode"),
+            "{text}"
+        );
         let mut pieces = text.split("\nStep expired");
         let first = pieces.next().unwrap_or_default();
         let rest = pieces.map(|piece| piece.split_once('\n').map_or("", |(_, rest)| rest));
@@ -107,7 +119,10 @@ impl Simh {
 /// The stubs write a word with four digits and a byte with two.
 fn length(instruction: &str) -> u16 {
     let operand = instruction.rsplit([' ', ',']).next().unwrap_or_default();
-    match (operand.starts_with(|c: char| c.is_ascii_digit()), operand.len()) {
+    match (
+        operand.starts_with(|c: char| c.is_ascii_digit()),
+        operand.len(),
+    ) {
         (false, _) => 1,
         (true, 5) => 3,
         (true, _) => 2,

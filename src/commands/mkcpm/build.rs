@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use mkcpm::internal::{
-    Container, CopyMode, Depth, Generated, Host, Import, Ingredients, Input, Subject, generate,
+    Choices, Container, CopyMode, Depth, Disk, Generated, GenuineSystem, Host, Import, Ingredients,
+    Input, Processor, Setup, Subject, Target, cpm86, generate, prove,
 };
 
-use super::disks::failure;
+use super::disks::{DISK_EXTENSIONS, failure};
+use super::systems;
 use super::targets::{kilobytes, show};
-use super::{systems, verify};
+use super::verify::aloud;
 use crate::commands::arguments::{self, FileAt};
 use crate::files::{self, Outputs};
 use crate::report::{self, Failure};
@@ -64,68 +66,173 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let host = Host::default();
+    let (host, mut outputs) = (Host::default(), Outputs::default());
     let target = host.target(arguments.target.as_deref().unwrap_or(Path::new("")))?;
-    let mut outputs = Outputs::default();
-    let built = generate(&target, &arguments.ingredients(&host, &mut outputs)?)?;
-    show(&built.remarks);
-    report::print(printable_lines(&built.report()))?;
-    let depth = if arguments.no_verify { Depth::Unplugged } else { Depth::Sample };
-    verify::prove_aloud(&Subject::built(&built)?, depth)?;
-
-    let path = (arguments.output.clone()).unwrap_or_else(|| built.setup.file_name().into());
-    outputs.add_image(&path, &built.disk.export(Container::for_path(&path)).map_err(failure)?)?;
-    if let Some(folder) = &arguments.keep {
-        keep(&built, folder, &mut outputs)?;
-    }
-    host.files_read().iter().for_each(|input| outputs.protect(input));
+    let (setup, disk) = match target.processor {
+        Processor::I8080 => arguments.build_cpm80(&target, &host, &mut outputs)?,
+        Processor::I8086 => arguments.build_cpm86(&target, &host, &mut outputs)?,
+    };
+    let path = arguments.output.unwrap_or_else(|| setup.file_name().into());
+    outputs.add_image(
+        &path,
+        &disk.export(Container::for_path(&path)).map_err(failure)?,
+    )?;
+    host.files_read()
+        .iter()
+        .for_each(|input| outputs.protect(input));
     outputs.commit()?;
-    let caveat = if arguments.no_verify { ", which has not been booted" } else { "" };
-    report::print(printable_lines(&format!("wrote    {}{caveat}\n", path.display())))
+    let caveat = if arguments.no_verify {
+        ", which has not been booted"
+    } else {
+        ""
+    };
+    report::print(printable_lines(&format!(
+        "wrote    {}{caveat}\n",
+        path.display()
+    )))
 }
 
 /// Text with names and descriptions from the user's files in it.
 pub fn printable_lines(text: &str) -> String {
-    text.lines().map(|line| report::printable(line) + "\n").collect()
+    text.lines()
+        .map(|line| report::printable(line) + "\n")
+        .collect()
 }
 
 /// Reads what `--bios` or `--boot` names.
 pub fn input(host: &Host, typed: &FileAt, includes: &[PathBuf]) -> Result<Input, Failure> {
-    let extensions: &[&str] = if typed.address.is_some() { &["BIN"] } else { &["ASM", "HEX"] };
-    Ok(host.input(&files::find(&typed.path, extensions)?, typed.address, includes)?)
+    let extensions: &[&str] = if typed.address.is_some() {
+        &["BIN"]
+    } else {
+        &["ASM", "HEX"]
+    };
+    Ok(host.input(
+        &files::find(&typed.path, extensions)?,
+        typed.address,
+        includes,
+    )?)
 }
 
 impl Arguments {
-    fn ingredients(&self, host: &Host, outputs: &mut Outputs) -> Result<Ingredients, Failure> {
-        let part = |typed: &Option<FileAt>| typed.as_ref().map(|typed| input(host, typed, &self.include)).transpose();
+    fn build_cpm80(
+        &self,
+        target: &Target,
+        host: &Host,
+        outputs: &mut Outputs,
+    ) -> Result<(Setup, Disk), Failure> {
+        let part = |typed: &Option<FileAt>| {
+            typed
+                .as_ref()
+                .map(|typed| input(host, typed, &self.include))
+                .transpose()
+        };
+        let ingredients = Ingredients {
+            memory: self.mem,
+            defines: self.define.clone(),
+            bios: part(&self.bios)?,
+            boot: part(&self.boot)?,
+            system: self.genuine_system(outputs)?,
+            files: self.added_files(outputs)?,
+            is_bare: self.bare,
+            autorun: self.autorun.clone(),
+        };
+        let built = generate(target, &ingredients)?;
+        show(&built.remarks);
+        report::print(printable_lines(&built.report()))?;
+        let (subject, depth) = (
+            Subject::built(&built)?,
+            if self.no_verify {
+                Depth::Unplugged
+            } else {
+                Depth::Sample
+            },
+        );
+        aloud(
+            if self.no_verify { "checks" } else { "proof" },
+            |listener| prove(&subject, depth, listener),
+        )?;
+        if let Some(folder) = &self.keep {
+            keep(&built, folder, outputs)?;
+        }
+        Ok((built.setup, built.disk))
+    }
+
+    fn build_cpm86(
+        &self,
+        target: &Target,
+        host: &Host,
+        outputs: &mut Outputs,
+    ) -> Result<(Setup, Disk), Failure> {
+        let name = &target.name;
+        if self.bios.is_some()
+            || self.autorun.is_some()
+            || self.keep.is_some()
+            || self.system.len() > 1
+        {
+            return Err(Failure::usage(format!(
+                "{name} takes one --system, and no --bios, --autorun or --keep"
+            ))
+            .help("CP/M-86 has its BIOS inside LOADER.CMD and CPM.SYS"));
+        }
+        let Some(loader) = &self.boot else {
+            return Err(Failure::input(format!("{name} comes with no CP/M-86"))
+                .help("give your own: --boot LOADER.CMD --system CPM.SYS"));
+        };
+        let read =
+            |typed: &Path| Ok::<_, Failure>(host.read(&files::find(typed, &["CMD", "SYS"])?)?);
+        let (loader, system) = (
+            read(&loader.path)?,
+            self.system.first().map(|typed| read(typed)).transpose()?,
+        );
+        let setup = target.setup(&Choices {
+            memory: self.mem,
+            defines: self.define.clone(),
+            ..Choices::default()
+        })?;
+        let files = self.added_files(outputs)?;
+        files
+            .iter()
+            .filter_map(Import::remark)
+            .for_each(report::note);
+        let (disk, text) = cpm86::build(&setup, &loader, system.as_ref(), &files)?;
+        report::print(printable_lines(&text))?;
+        if !self.no_verify {
+            aloud("proof", |listener| cpm86::prove(&setup, &disk, listener))?;
+        }
+        Ok((setup, disk))
+    }
+
+    fn added_files(&self, outputs: &mut Outputs) -> Result<Vec<Import>, Failure> {
         let mode = match (self.text, self.binary) {
             (true, _) => CopyMode::Text,
             (_, true) => CopyMode::Binary,
             _ => CopyMode::Automatic,
         };
-        let mut files = Vec::new();
-        for typed in &self.add {
+        let import = |typed: &PathBuf| {
             let path = files::find(typed, &["COM"])?;
-            files.push(Import::new(&path, files::read(&path)?, mode).map_err(failure)?);
             outputs.protect(&path);
-        }
-        let extensions = [&["COM", "SYS"], super::disks::DISK_EXTENSIONS, &["ASM", "MAC"]].concat();
-        let system_files = (self.system.iter().map(|typed| files::find(typed, &extensions))).collect::<Result<Vec<_>, _>>()?;
-        system_files.iter().for_each(|path| outputs.protect(path));
-        Ok(Ingredients {
-            memory: self.mem,
-            defines: self.define.clone(),
-            bios: part(&self.bios)?,
-            boot: part(&self.boot)?,
-            system: (!system_files.is_empty()).then(|| systems::load(&system_files)).transpose()?,
-            files,
-            is_bare: self.bare,
-            autorun: self.autorun.clone(),
-        })
+            Import::new(&path, files::read(&path)?, mode).map_err(failure)
+        };
+        self.add.iter().map(import).collect()
+    }
+
+    fn genuine_system(&self, outputs: &mut Outputs) -> Result<Option<GenuineSystem>, Failure> {
+        let extensions = [&["COM", "SYS"], DISK_EXTENSIONS, &["ASM", "MAC"]].concat();
+        let paths = (self
+            .system
+            .iter()
+            .map(|typed| files::find(typed, &extensions)))
+        .collect::<Result<Vec<_>, _>>()?;
+        paths.iter().for_each(|path| outputs.protect(path));
+        (!paths.is_empty())
+            .then(|| systems::load(&paths))
+            .transpose()
     }
 }
 
 fn keep(built: &Generated, folder: &Path, outputs: &mut Outputs) -> Result<(), Failure> {
-    std::fs::create_dir_all(folder).map_err(|error| files::io_failure("make the folder", folder, &error))?;
-    (built.by_products()?.iter()).try_for_each(|(name, bytes)| outputs.add(&folder.join(name), bytes))
+    std::fs::create_dir_all(folder)
+        .map_err(|error| files::io_failure("make the folder", folder, &error))?;
+    (built.by_products()?.iter())
+        .try_for_each(|(name, bytes)| outputs.add(&folder.join(name), bytes))
 }

@@ -40,9 +40,13 @@ pub enum Command {
 
 pub fn run(command: Command) -> Result<(), Failure> {
     let lines = match command {
-        Command::Targets { target: Some(typed) } => describe(&open(&typed)?, true)?,
+        Command::Targets {
+            target: Some(typed),
+        } => describe(&open(&typed)?, true)?,
         Command::Targets { target: None } => {
-            let each = Target::builtins()?.into_iter().map(|target| describe(&target, false));
+            let each = Target::builtins()?
+                .into_iter()
+                .map(|target| describe(&target, false));
             each.collect::<Result<Vec<_>, _>>()?.join(&String::new())
         }
         Command::New { folder, from } => copy(&Target::builtin(&from)?, &folder)?,
@@ -57,12 +61,15 @@ pub fn open(typed: &Path) -> Result<Target, Failure> {
 
 /// Reads `--mem`.
 pub fn kilobytes(text: &str) -> Result<u16, String> {
-    (text.strip_suffix(['K', 'k']).unwrap_or(text).parse()).map_err(|_| "expected whole kilobytes, such as 48".to_owned())
+    (text.strip_suffix(['K', 'k']).unwrap_or(text).parse())
+        .map_err(|_| "expected whole kilobytes, such as 48".to_owned())
 }
 
 /// Draws diagnostics on standard error.
 pub fn show(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|each| report::diagnostics(each.render(report::use_colour())));
+    diagnostics
+        .iter()
+        .for_each(|each| report::diagnostics(each.render(report::use_colour())));
 }
 
 /// The error is drawn at once, since a `Failure` has no place for source lines.
@@ -84,17 +91,29 @@ fn describe(target: &Target, with_settings: bool) -> Result<Vec<String>, Failure
     for (index, setting) in setup.settings.iter().enumerate().filter(|_| with_settings) {
         let heading = if index == 0 { "-D" } else { "" };
         let definition = format!("{}={}", setting.name, setting.spelled());
-        lines.push(format!("{heading:9}{definition:20}{}", setting.about).trim_end().to_owned());
+        lines.push(
+            format!("{heading:9}{definition:20}{}", setting.about)
+                .trim_end()
+                .to_owned(),
+        );
     }
-    Ok([target.headline()].into_iter().chain(lines.iter().map(|line| format!("  {line}"))).collect())
+    Ok([target.headline()]
+        .into_iter()
+        .chain(lines.iter().map(|line| format!("  {line}")))
+        .collect())
 }
 
 fn copy(target: &Target, folder: &Path) -> Result<Vec<String>, Failure> {
-    if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
-        return Err(Failure::input(format!("{} is not empty", folder.display())).help("choose a new folder"));
+    if folder
+        .read_dir()
+        .is_ok_and(|mut entries| entries.next().is_some())
+    {
+        return Err(Failure::input(format!("{} is not empty", folder.display()))
+            .help("choose a new folder"));
     }
     let copies = target.files_to_copy()?;
-    std::fs::create_dir_all(folder).map_err(|error| files::io_failure("make the folder", folder, &error))?;
+    std::fs::create_dir_all(folder)
+        .map_err(|error| files::io_failure("make the folder", folder, &error))?;
     let mut outputs = Outputs::default();
     for file in &copies {
         outputs.add(&folder.join(file.base_name()), &file.bytes)?;
@@ -102,6 +121,13 @@ fn copy(target: &Target, folder: &Path) -> Result<Vec<String>, Failure> {
     outputs.commit()?;
     let names: Vec<_> = copies.iter().map(|file| file.base_name()).collect();
     let is_bare_name = folder.components().count() == 1 && folder.file_name().is_some();
-    let typed = if is_bare_name { format!("./{}", folder.display()) } else { folder.display().to_string() };
-    Ok(vec![format!("{}: {}", folder.display(), names.join(" ")), format!("build it with: mkcpm --target {typed}")])
+    let typed = if is_bare_name {
+        format!("./{}", folder.display())
+    } else {
+        folder.display().to_string()
+    };
+    Ok(vec![
+        format!("{}: {}", folder.display(), names.join(" ")),
+        format!("build it with: mkcpm --target {typed}"),
+    ])
 }

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use mkcpm::internal::{Choices, Depth, Event, Host, Identified, Subject, identify, prove};
+use mkcpm::internal::{
+    Choices, Depth, Event, Host, Identified, Processor, Subject, cpm86, identify, prove,
+};
 
 use super::build::{input, printable_lines};
 use super::disks::DISK_EXTENSIONS;
@@ -48,20 +50,46 @@ pub struct Verify {
 pub fn run(Command::Verify(arguments): Command) -> Result<(), Failure> {
     let host = Host::default();
     let path = files::find(&arguments.disk, DISK_EXTENSIONS)?;
-    let target = arguments.target.as_deref().map(|typed| host.target(typed)).transpose()?;
-    let choices = Choices { memory: arguments.mem, defines: arguments.define, ..Choices::default() };
+    let target = arguments
+        .target
+        .as_deref()
+        .map(|typed| host.target(typed))
+        .transpose()?;
+    let choices = Choices {
+        memory: arguments.mem,
+        defines: arguments.define.clone(),
+        ..Choices::default()
+    };
     let found = identify(&files::read(&path)?, target.as_ref(), &choices)?;
+    report::print(printable_lines(&format!(
+        "target   {}",
+        found.setup.target.headline()
+    )))?;
+    match found.setup.target.processor {
+        Processor::I8086 => aloud("proof", |listener| {
+            cpm86::prove(&found.setup, &found.disk, listener)
+        })?,
+        Processor::I8080 => verify_cpm80(found, &arguments, &host)?,
+    }
+    report::print(printable_lines(&format!("proven   {}", path.display())))
+}
+
+fn verify_cpm80(found: Identified, arguments: &Verify, host: &Host) -> Result<(), Failure> {
     let mut subject = roomy_subject(found)?;
     if let Some(source) = &arguments.bios {
-        subject.explain_with(&input(&host, source, &[])?)?;
+        subject.explain_with(&input(host, source, &[])?)?;
     }
-    let (setup, map) = (&subject.setup, subject.map);
-    report::print(printable_lines(&format!(
-        "target   {}\nsystem   {}K {}: CCP at {:04X}H, BDOS at {:04X}H, BIOS at {:04X}H\n",
-        setup.target.headline(), setup.memory, map.version, map.ccp, map.bdos(), map.bios(),
-    )))?;
-    prove_aloud(&subject, if arguments.full { Depth::Full } else { Depth::Sample })?;
-    report::print(printable_lines(&format!("proven   {}\n", path.display())))
+    let (size, map) = (subject.setup.memory, subject.map);
+    let (version, ccp, bdos, bios) = (map.version, map.ccp, map.bdos(), map.bios());
+    report::print(format!(
+        "system   {size}K {version}: CCP at {ccp:04X}H, BDOS at {bdos:04X}H, BIOS at {bios:04X}H\n"
+    ))?;
+    let depth = if arguments.full {
+        Depth::Full
+    } else {
+        Depth::Sample
+    };
+    aloud("proof", |listener| prove(&subject, depth, listener))
 }
 
 /// A disk does not state its memory size, so one whose BIOS needs more than the usual room gets it.
@@ -80,19 +108,25 @@ fn roomy_subject(found: Identified) -> Result<Subject, Failure> {
     let Some(subject) = larger.find(passes) else {
         return Ok(usual);
     };
-    report::note(format!("this system needs {}K; it fails with {}K", subject.setup.memory, usual.setup.memory));
+    report::note(format!(
+        "this system needs {}K; it fails with {}K",
+        subject.setup.memory, usual.setup.memory
+    ));
     Ok(subject)
 }
 
 /// Runs a proof, and prints each step as it passes.
-pub fn prove_aloud(subject: &Subject, depth: Depth) -> Result<(), Failure> {
-    let mut heading = if depth == Depth::Unplugged { "checks" } else { "proof" };
+pub fn aloud(
+    mut heading: &str,
+    proof: impl FnOnce(&mut dyn FnMut(Event)) -> Result<(), mkcpm::Error>,
+) -> Result<(), Failure> {
     let (mut progress, mut printed) = (None, Ok(()));
-    let proven = prove(subject, depth, &mut |event| match event {
+    let proven = proof(&mut |event| match event {
         Event::Passed { step, finding } => {
             progress = None;
             let line = format!("{:9}ok  {step:13}{finding}", std::mem::take(&mut heading));
-            printed = std::mem::replace(&mut printed, Ok(())).and(report::print(printable_lines(&line)));
+            printed =
+                std::mem::replace(&mut printed, Ok(())).and(report::print(printable_lines(&line)));
         }
         Event::Warning(warning) => show(&[warning]),
         Event::Progress { done, total } => {

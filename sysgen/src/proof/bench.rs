@@ -22,7 +22,10 @@ const LONGEST_REPLAY: usize = 2_000_000;
 
 /// Registers that hold nothing useful, to which a call adds its arguments.
 pub(super) fn junk() -> Registers {
-    (Registers::default().with_a(0xA7)).with_bc(0xB5C9).with_de(0xD3E7).with_hl(0x9B6D)
+    (Registers::default().with_a(0xA7))
+        .with_bc(0xB5C9)
+        .with_de(0xD3E7)
+        .with_hl(0x9B6D)
 }
 
 /// A call that has not returned.
@@ -76,7 +79,12 @@ impl<'a> Bench<'a> {
         self.call_within(PATIENCE, entry, registers)
     }
 
-    pub fn call_within(&mut self, seconds: u64, entry: Entry, registers: Registers) -> Result<Registers, Stuck> {
+    pub fn call_within(
+        &mut self,
+        seconds: u64,
+        entry: Entry,
+        registers: Registers,
+    ) -> Result<Registers, Stuck> {
         self.prepare(registers);
         let (subject, cycles) = (self.subject, seconds * self.machine.clock_hz());
         let stop = self.machine.call(entry.slot(subject.map.bios()), cycles);
@@ -90,14 +98,26 @@ impl<'a> Bench<'a> {
 
     /// An error about a call's result. It points at the instruction that last changed `result`,
     /// which it finds by making the call on this copy of the machine from before it.
-    pub fn blame_result(mut self, entry: Entry, registers: Registers, result: fn(&Registers) -> u16, message: String) -> Error {
+    pub fn blame_result(
+        mut self,
+        entry: Entry,
+        registers: Registers,
+        result: fn(&Registers) -> u16,
+        message: String,
+    ) -> Error {
         let subject = self.subject;
         self.prepare(registers);
         self.machine.enter(entry.slot(subject.map.bios()));
         let (mut last_change, mut last_step) = (None, None);
         for _ in 0..LONGEST_REPLAY {
             let before = self.machine.registers();
-            if before.pc == RETURN_ADDRESS || self.machine.step().stop.is_some_and(|stop| stop != Stop::Breakpoint) {
+            if before.pc == RETURN_ADDRESS
+                || self
+                    .machine
+                    .step()
+                    .stop
+                    .is_some_and(|stop| stop != Stop::Breakpoint)
+            {
                 break;
             }
             if subject.is_in_bios(before.pc) {
@@ -110,7 +130,9 @@ impl<'a> Bench<'a> {
         let has_returned = self.machine.registers().pc == RETURN_ADDRESS;
         let label = match (last_change, last_step) {
             (Some(pc), _) if has_returned => subject.label(pc, "the result comes from here"),
-            (None, Some(pc)) if has_returned => subject.label(pc, "it returns here, with the register as it found it"),
+            (None, Some(pc)) if has_returned => {
+                subject.label(pc, "it returns here, with the register as it found it")
+            }
             _ => None,
         };
         subject.cite(Error::new(message).label(label), entry)
@@ -132,11 +154,16 @@ pub(super) fn stuck(subject: &Subject, machine: &Machine, stop: &Stop) -> Stuck 
     };
     let mut error = Error::new(words).label(subject.label(hang.pc, "the CPU is here"));
     if let Some(fault) = machine.clone().take_faults().first() {
-        error = error.note(format!("before that, at {}: {}", subject.place(fault.pc), fault.message));
+        error = error.note(format!(
+            "before that, at {}: {}",
+            subject.place(fault.pc),
+            fault.message
+        ));
     }
     error = with_transcript(error, console.output());
     if cause == Cause::NoBoard {
-        error = error.help("a BIOS for boards that the target does not describe is built with --no-verify");
+        error = error
+            .help("a BIOS for boards that the target does not describe is built with --no-verify");
     }
     Stuck { cause, error }
 }
@@ -151,19 +178,34 @@ pub(super) fn lines_of(output: &[u8]) -> Vec<String> {
     let text: String = (output.iter().map(|byte| char::from(byte & 0x7F)))
         .filter(|&c| c == '\n' || !c.is_control())
         .collect();
-    (text.lines().map(str::trim).filter(|line| !line.is_empty())).map(|line| line.chars().take(100).collect()).collect()
+    (text.lines().map(str::trim).filter(|line| !line.is_empty()))
+        .map(|line| line.chars().take(100).collect())
+        .collect()
 }
 
 /// Adds the last lines that the console has shown.
 pub(super) fn with_transcript(error: Error, output: &[u8]) -> Error {
     let lines = lines_of(output);
     let last = &lines[lines.len().saturating_sub(3)..];
-    last.iter().fold(error, |error, line| error.note(format!("the console shows: {line}")))
+    last.iter().fold(error, |error, line| {
+        error.note(format!("the console shows: {line}"))
+    })
 }
 
 /// Adds the last line of the BIOS or the loader that ran before a crash, by running `earlier` again.
-pub(super) fn with_last_line(error: Error, subject: &Subject, mut earlier: Machine, crashed: &Machine) -> Error {
-    let is_known = |pc: u16| subject.is_loaded(pc) || subject.boot.as_ref().is_some_and(|boot| boot.image.get(pc).is_some());
+pub(super) fn with_last_line(
+    error: Error,
+    subject: &Subject,
+    mut earlier: Machine,
+    crashed: &Machine,
+) -> Error {
+    let is_known = |pc: u16| {
+        subject.is_loaded(pc)
+            || subject
+                .boot
+                .as_ref()
+                .is_some_and(|boot| boot.image.get(pc).is_some())
+    };
     if is_known(crashed.hang().pc) {
         return error;
     }
@@ -172,8 +214,11 @@ pub(super) fn with_last_line(error: Error, subject: &Subject, mut earlier: Machi
         let pc = earlier.registers().pc;
         match (is_known(pc), last) {
             (true, _) => last = Some(pc),
-            (false, Some(from)) if u32::from(pc) < subject.map.top || earlier.memory().read(pc) == 0xFF => {
-                return error.label(subject.label(from, &format!("from here it went to {pc:04X}H")));
+            (false, Some(from))
+                if u32::from(pc) < subject.map.top || earlier.memory().read(pc) == 0xFF =>
+            {
+                return error
+                    .label(subject.label(from, &format!("from here it went to {pc:04X}H")));
             }
             _ => {}
         }
@@ -188,6 +233,11 @@ pub(super) fn with_last_line(error: Error, subject: &Subject, mut earlier: Machi
 pub(super) fn require_no_fault(subject: &Subject, machine: &mut Machine) -> Result<(), Error> {
     match machine.take_faults().first() {
         None => Ok(()),
-        Some(fault) => Err(Error::new(format!("{}, at {}", fault.message, subject.place(fault.pc))).label(subject.label(fault.pc, ""))),
+        Some(fault) => {
+            Err(
+                Error::new(format!("{}, at {}", fault.message, subject.place(fault.pc)))
+                    .label(subject.label(fault.pc, "")),
+            )
+        }
     }
 }

@@ -17,18 +17,27 @@ pub(super) const COMMAND_LENGTH: u16 = 7;
 const ANSWERS: [u8; 4] = [b'\r', b' ', b'2', b'\r'];
 
 /// Gives the machine as it is when the BIOS hands over, with breakpoints at the CCP's entries.
-pub(super) fn boot(subject: &Subject, disk: &Disk, log: &mut Log) -> Result<(Machine, String), Error> {
+pub(super) fn boot(
+    subject: &Subject,
+    disk: &Disk,
+    log: &mut Log,
+) -> Result<(Machine, String), Error> {
     let mut machine = switch_on(subject, disk)?;
     let (ccp, bios) = (subject.map.ccp, subject.map.bios());
     // A ROM may load the loader where the system will be, so only the CCP's own bytes count.
-    let has_arrived = |machine: &Machine| machine.memory().read_bytes(ccp, 3) == subject.loaded[usize::from(ccp)..][..3];
+    let has_arrived = |machine: &Machine| {
+        machine.memory().read_bytes(ccp, 3) == subject.loaded[usize::from(ccp)..][..3]
+    };
     let mut answers = ANSWERS.into_iter();
     let mut earlier = machine.clone();
     let deadline = 2 * PATIENCE * machine.clock_hz();
     loop {
         let stop = machine.run(deadline.saturating_sub(machine.now()));
         let is_at_bios = machine.registers().pc == bios;
-        match (&stop, awaits_key(&machine).then(|| answers.next()).flatten()) {
+        match (
+            &stop,
+            awaits_key(&machine).then(|| answers.next()).flatten(),
+        ) {
             (Stop::Breakpoint, _) if is_at_bios => {
                 machine.set_breakpoint(bios, false);
                 check_loaded(subject, &machine, true)?;
@@ -37,11 +46,19 @@ pub(super) fn boot(subject: &Subject, disk: &Disk, log: &mut Log) -> Result<(Mac
             (Stop::Breakpoint, _) if has_arrived(&machine) => break,
             (Stop::Breakpoint, _) => {}
             (Stop::Idle, Some(key)) => {
-                log.warn(Error::new("the cold start waits for a key").label(subject.label(machine.hang().pc, "")));
+                log.warn(
+                    Error::new("the cold start waits for a key")
+                        .label(subject.label(machine.hang().pc, "")),
+                );
                 machine.send(Cable::Console, &[key], Pace::WhenRead);
             }
             _ => {
-                let error = with_last_line(stuck(subject, &machine, &stop).error, subject, earlier, &machine);
+                let error = with_last_line(
+                    stuck(subject, &machine, &stop).error,
+                    subject,
+                    earlier,
+                    &machine,
+                );
                 return Err(with_misplaced_system(error, subject, &machine));
             }
         }
@@ -62,8 +79,11 @@ pub(super) fn boot(subject: &Subject, disk: &Disk, log: &mut Log) -> Result<(Mac
 fn switch_on(subject: &Subject, disk: &Disk) -> Result<Machine, Error> {
     let (setup, map) = (&subject.setup, subject.map);
     if !setup.has_boards() {
-        return Err(Error::new(format!("the target {} describes no boards, so it cannot be emulated", setup.target.name))
-            .help("add [[board]] tables to its target.toml, or build with --no-verify"));
+        return Err(Error::new(format!(
+            "the target {} describes no boards, so it cannot be emulated",
+            setup.target.name
+        ))
+        .help("add [[board]] tables to its target.toml, or build with --no-verify"));
     }
     let mut machine = setup.machine_with(&subject.roms)?;
     machine.set_drive(setup.boot_drive(), Some(disk.to_medium()));
@@ -80,7 +100,8 @@ fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> R
     let (memory, kernel) = (machine.memory().bytes(), subject.kernel());
     let differs = |&address: &usize| memory[address] != subject.loaded[address];
     let first = if is_before_bios && subject.is_built {
-        let bios = (kernel.end..subject.loaded_end).filter(|&address| subject.is_loaded(address as u16));
+        let bios =
+            (kernel.end..subject.loaded_end).filter(|&address| subject.is_loaded(address as u16));
         let mut wrong = bios.filter(differs);
         // A cold start may itself read the CCP and BDOS, as a warm start does.
         wrong.next()
@@ -94,9 +115,17 @@ fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> R
         return Ok(());
     };
     let (wanted, found, address) = (subject.loaded[address], memory[address], address as u16);
-    let error = Error::new(format!("the loader has not loaded the system: {} should hold {wanted:02X}H, and holds {found:02X}H", subject.place(address)));
+    let error = Error::new(format!(
+        "the loader has not loaded the system: {} should hold {wanted:02X}H, and holds {found:02X}H",
+        subject.place(address)
+    ));
     let loader = subject.label(subject.setup.layout.boot_origin, "the loader starts here");
-    let error = error.label(subject.label(address, &format!("{address:04X}H is the first byte that is wrong"))).label(loader);
+    let error = error
+        .label(subject.label(
+            address,
+            &format!("{address:04X}H is the first byte that is wrong"),
+        ))
+        .label(loader);
     Err(with_misplaced_system(error, subject, machine))
 }
 
@@ -105,29 +134,59 @@ fn with_misplaced_system(error: Error, subject: &Subject, machine: &Machine) -> 
     let (ccp, bios) = (subject.map.ccp, subject.map.bios());
     let start = &subject.loaded[usize::from(ccp)..][..32];
     let memory = machine.memory().bytes();
-    let Some(found) = (0..memory.len()).step_by(128).find(|&at| memory[at..].starts_with(start)) else {
+    let Some(found) = (0..memory.len())
+        .step_by(128)
+        .find(|&at| memory[at..].starts_with(start))
+    else {
         return error;
     };
     if memory[usize::from(ccp)..].starts_with(start) {
         return error;
     }
-    let error = error.note(format!("the loader has put the CCP at {found:04X}H, and it must be at {ccp:04X}H"));
-    let names_bios = |moved: &Image| moved.to_bytes(0).windows(2).any(|word| word == bios.to_le_bytes());
-    let define = (subject.boot.as_ref()).and_then(|boot| boot.mending_define(i32::from(ccp) - found as i32, names_bios));
-    define.into_iter().fold(error, |error, define| error.help(format!("{define} makes the loader suit this system")))
+    let error = error.note(format!(
+        "the loader has put the CCP at {found:04X}H, and it must be at {ccp:04X}H"
+    ));
+    let names_bios = |moved: &Image| {
+        moved
+            .to_bytes(0)
+            .windows(2)
+            .any(|word| word == bios.to_le_bytes())
+    };
+    let define = (subject.boot.as_ref())
+        .and_then(|boot| boot.mending_define(i32::from(ccp) - found as i32, names_bios));
+    define.into_iter().fold(error, |error, define| {
+        error.help(format!("{define} makes the loader suit this system"))
+    })
 }
 
 /// The two jumps through which programs reach the system.
-pub(super) fn check_page_zero(subject: &Subject, memory: &[u8], entry: Entry, log: &mut Log) -> Result<(), Error> {
+pub(super) fn check_page_zero(
+    subject: &Subject,
+    memory: &[u8],
+    entry: Entry,
+    log: &mut Log,
+) -> Result<(), Error> {
     let map = subject.map;
-    let vectors = [(0, Entry::WarmBoot.slot(map.bios()), "the BIOS's second entry"), (5, map.bdos_entry(), "the BDOS's entry")];
+    let vectors = [
+        (
+            0,
+            Entry::WarmBoot.slot(map.bios()),
+            "the BIOS's second entry",
+        ),
+        (5, map.bdos_entry(), "the BDOS's entry"),
+    ];
     for (address, wanted, name) in vectors {
         let found = match jump_at(memory, address) {
             Some(target) if target == wanted => continue,
             Some(target) => format!("JMP {target:04X}H"),
-            None => format!("{:02X}H, where JMP is {JMP:02X}H", memory[usize::from(address)]),
+            None => format!(
+                "{:02X}H, where JMP is {JMP:02X}H",
+                memory[usize::from(address)]
+            ),
         };
-        let message = format!("page zero is wrong: {address:04X}H must hold JMP {wanted:04X}H, {name}, but holds {found}");
+        let message = format!(
+            "page zero is wrong: {address:04X}H must hold JMP {wanted:04X}H, {name}, but holds {found}"
+        );
         let error = subject.cite(Error::new(message).label(store_to(subject, address)), entry);
         let hop = jump_at(memory, address).and_then(|target| jump_at(memory, target));
         match hop {
@@ -143,7 +202,9 @@ fn store_to(subject: &Subject, vector: u16) -> Option<asm80::Label> {
     const SHLD: u8 = 0x22;
     let bios = usize::from(subject.map.bios());
     let code = subject.loaded.get(bios..subject.loaded_end)?;
-    let offset = code.windows(3).position(|bytes| bytes == [SHLD, vector as u8 + 1, 0])?;
+    let offset = code
+        .windows(3)
+        .position(|bytes| bytes == [SHLD, vector as u8 + 1, 0])?;
     subject.label((bios + offset) as u16, "the jump's address is stored here")
 }
 
@@ -156,5 +217,8 @@ fn check_autorun(subject: &Subject, machine: &Machine) -> Result<(), Error> {
     } else {
         return Ok(());
     };
-    Err(subject.blame(Entry::ColdBoot, format!("--autorun would have no effect: {why}")))
+    Err(subject.blame(
+        Entry::ColdBoot,
+        format!("--autorun would have no effect: {why}"),
+    ))
 }

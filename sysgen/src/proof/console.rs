@@ -22,11 +22,18 @@ pub(super) fn check(mut bench: Bench, log: &mut Log) -> Result<String, Error> {
     for key in KEYS {
         press(&mut bench, key);
         require_status(&mut bench, true, "with a key waiting", log)?;
-        require_status(&mut bench, true, "when it is asked again about a key that is still waiting", log)?;
+        require_status(
+            &mut bench,
+            true,
+            "when it is asked again about a key that is still waiting",
+            log,
+        )?;
         let before = bench.clone();
         let read = bench.call(Entry::ConsoleInput, junk())?.a;
         if read != key {
-            let message = format!("CONIN must return the key in A: it gives {read:02X}H for the key {key:02X}H");
+            let message = format!(
+                "CONIN must return the key in A: it gives {read:02X}H for the key {key:02X}H"
+            );
             let error = before.blame_result(Entry::ConsoleInput, junk(), register_a, message);
             match read == key.to_ascii_uppercase() {
                 true => log.warn(error),
@@ -37,11 +44,17 @@ pub(super) fn check(mut bench: Bench, log: &mut Log) -> Result<String, Error> {
     }
     require_no_fault(bench.subject, &mut bench.machine)?;
     if !shown(&mut bench).is_empty() {
-        return Err(bench.subject.blame(Entry::ConsoleInput, "CONIN must not echo: the BDOS does that, so each key would show twice"));
+        return Err(bench.subject.blame(
+            Entry::ConsoleInput,
+            "CONIN must not echo: the BDOS does that, so each key would show twice",
+        ));
     }
     press(&mut bench, WITH_PARITY);
     if bench.call(Entry::ConsoleInput, junk())?.a == WITH_PARITY {
-        log.warn(bench.subject.blame(Entry::ConsoleInput, "CONIN does not clear bit 7, so it needs a terminal that sends no parity"));
+        log.warn(bench.subject.blame(
+            Entry::ConsoleInput,
+            "CONIN does not clear bit 7, so it needs a terminal that sends no parity",
+        ));
     }
     list(bench, log);
     Ok("status, input and output".to_owned())
@@ -63,13 +76,20 @@ fn press(bench: &mut Bench, key: u8) {
 fn shown(bench: &mut Bench) -> Vec<u8> {
     let_line_settle(bench);
     let output = bench.machine.line_mut(Cable::Console).take_output();
-    output.into_iter().map(|byte| byte & 0x7F).filter(|&byte| byte != 0).collect()
+    output
+        .into_iter()
+        .map(|byte| byte & 0x7F)
+        .filter(|&byte| byte != 0)
+        .collect()
 }
 
 fn output(bench: &mut Bench) -> Result<(), Error> {
     shown(bench);
     for &byte in TEXT {
-        bench.call(Entry::ConsoleOutput, junk().with_bc(0xB500 | u16::from(byte)))?;
+        bench.call(
+            Entry::ConsoleOutput,
+            junk().with_bc(0xB500 | u16::from(byte)),
+        )?;
     }
     require_no_fault(bench.subject, &mut bench.machine)?;
     let text = shown(bench);
@@ -77,7 +97,9 @@ fn output(bench: &mut Bench) -> Result<(), Error> {
         return Ok(());
     }
     let (sent, shown) = (TEXT.escape_ascii(), text.escape_ascii());
-    let message = format!("CONOUT must send the character in C: given \"{sent}\", the console shows \"{shown}\"");
+    let message = format!(
+        "CONOUT must send the character in C: given \"{sent}\", the console shows \"{shown}\""
+    );
     Err(bench.subject.blame(Entry::ConsoleOutput, message))
 }
 
@@ -86,19 +108,32 @@ pub(super) fn is_seen_as_ready(status: u8) -> bool {
     status & 1 != 0
 }
 
-fn require_status(bench: &mut Bench, is_ready: bool, when: &str, log: &mut Log) -> Result<(), Error> {
+fn require_status(
+    bench: &mut Bench,
+    is_ready: bool,
+    when: &str,
+    log: &mut Log,
+) -> Result<(), Error> {
     let before = bench.clone();
     let status = bench.call(Entry::ConsoleStatus, junk())?.a;
     let wanted = if is_ready { READY } else { 0 };
     if status == wanted {
         return Ok(());
     }
-    let when = if status == 0 || !is_ready { when } else { "with a key waiting" };
+    let when = if status == 0 || !is_ready {
+        when
+    } else {
+        "with a key waiting"
+    };
     let message = format!("CONST must return {wanted:02X}H {when}, but returns {status:02X}H");
     let error = before.blame_result(Entry::ConsoleStatus, junk(), register_a, message);
     match (is_ready, status) {
         (true, _) if is_seen_as_ready(status) => log.warn(error),
-        (true, 1..) => return Err(error.note("the BDOS tests bit 0, so a program that polls for a key would wait for ever")),
+        (true, 1..) => {
+            return Err(error.note(
+                "the BDOS tests bit 0, so a program that polls for a key would wait for ever",
+            ));
+        }
         _ => return Err(error),
     }
     Ok(())
@@ -108,7 +143,10 @@ fn require_waiting(mut bench: Bench) -> Result<(), Error> {
     match bench.call_within(1, Entry::ConsoleInput, junk()) {
         Err(_) => Ok(()),
         Ok(registers) => {
-            let message = format!("CONIN must wait for a key, but returns {:02X}H when there is none", registers.a);
+            let message = format!(
+                "CONIN must wait for a key, but returns {:02X}H when there is none",
+                registers.a
+            );
             Err(bench.subject.blame(Entry::ConsoleInput, message))
         }
     }
@@ -118,7 +156,11 @@ fn require_waiting(mut bench: Bench) -> Result<(), Error> {
 fn list(mut bench: Bench, log: &mut Log) {
     if bench.subject.is_version_2() {
         let before = bench.clone();
-        if let Ok(Registers { a: status @ 1..=0xFE, .. }) = bench.call_within(1, Entry::ListStatus, junk()) {
+        if let Ok(Registers {
+            a: status @ 1..=0xFE,
+            ..
+        }) = bench.call_within(1, Entry::ListStatus, junk())
+        {
             let message = format!("LISTST should return 00H or FFH, but returns {status:02X}H");
             log.warn(before.blame_result(Entry::ListStatus, junk(), register_a, message));
         }

@@ -26,18 +26,44 @@ struct Mishap {
 }
 
 const MISHAPS: [Mishap; 4] = [
-    Mishap { entry: Entry::Read, words: "a sector that cannot be read", cause: spoil, may_wait: false },
-    Mishap { entry: Entry::Write, words: "a sector that cannot be written", cause: spoil, may_wait: false },
-    Mishap { entry: Entry::Write, words: "a write-protected disk", cause: protect, may_wait: true },
-    Mishap { entry: Entry::Read, words: "an empty drive", cause: eject, may_wait: true },
+    Mishap {
+        entry: Entry::Read,
+        words: "a sector that cannot be read",
+        cause: spoil,
+        may_wait: false,
+    },
+    Mishap {
+        entry: Entry::Write,
+        words: "a sector that cannot be written",
+        cause: spoil,
+        may_wait: false,
+    },
+    Mishap {
+        entry: Entry::Write,
+        words: "a write-protected disk",
+        cause: protect,
+        may_wait: true,
+    },
+    Mishap {
+        entry: Entry::Read,
+        words: "an empty drive",
+        cause: eject,
+        may_wait: true,
+    },
 ];
 
 fn spoil(machine: &mut Machine, unit: usize) {
-    machine.drive_mut(unit).into_iter().for_each(|medium| medium.injected_error = Some(MediumError::BadCrc));
+    machine
+        .drive_mut(unit)
+        .into_iter()
+        .for_each(|medium| medium.injected_error = Some(MediumError::BadCrc));
 }
 
 fn protect(machine: &mut Machine, unit: usize) {
-    machine.drive_mut(unit).into_iter().for_each(|medium| medium.protected = true);
+    machine
+        .drive_mut(unit)
+        .into_iter()
+        .for_each(|medium| medium.protected = true);
 }
 
 fn eject(machine: &mut Machine, unit: usize) {
@@ -47,11 +73,17 @@ fn eject(machine: &mut Machine, unit: usize) {
 pub(super) fn check(tried: &Tried, log: &mut Log) -> Result<String, Error> {
     let mut tried = tried.clone();
     // The last record is then the one in a deblocking buffer, and the first must come from the disk.
-    tried.perform(Action::Read(Record { drive: 0, number: tried.drives[0].records() - 1 }))?;
+    tried.perform(Action::Read(Record {
+        drive: 0,
+        number: tried.drives[0].records() - 1,
+    }))?;
     // The Altair's controller gives no sign of a write that has failed.
     let can_see_writes = tried.subject().setup.format().track.framing == Framing::None;
     let mut reported = 0;
-    for mishap in MISHAPS.iter().filter(|mishap| mishap.entry == Entry::Read || can_see_writes) {
+    for mishap in MISHAPS
+        .iter()
+        .filter(|mishap| mishap.entry == Entry::Read || can_see_writes)
+    {
         reported += usize::from(is_reported(tried.clone(), mishap, log)?);
     }
     Ok(match reported {
@@ -68,20 +100,39 @@ fn is_reported(mut tried: Tried, mishap: &Mishap, log: &mut Log) -> Result<bool,
     let sound = bench.machine.drive(unit).cloned();
     (mishap.cause)(&mut bench.machine, unit);
     let before = bench.clone();
-    let registers = if entry == Entry::Read { junk() } else { write_arguments(WriteType::Directory) };
-    let patience = if mishap.may_wait { SHORT_PATIENCE } else { 4 * tried.driver.patience };
+    let registers = if entry == Entry::Read {
+        junk()
+    } else {
+        write_arguments(WriteType::Directory)
+    };
+    let patience = if mishap.may_wait {
+        SHORT_PATIENCE
+    } else {
+        4 * tried.driver.patience
+    };
     match bench.call_within(patience, entry, registers) {
         Ok(result) if result.a == 0 => {
-            let message = format!("{entry} must return a non-zero A after a permanent error, but returns 0 for {words}");
+            let message = format!(
+                "{entry} must return a non-zero A after a permanent error, but returns 0 for {words}"
+            );
             return Err(before.blame_result(entry, registers, register_a, message).note("the BDOS would take the transfer for done, and data would be lost without a message"));
         }
         Ok(_) => {}
         Err(_) if mishap.may_wait => return Ok(false),
         Err(stuck) if stuck.cause == Cause::GaveUp => {
-            log.warn(stuck.error.within(format!("the BIOS itself deals with {words}")));
+            log.warn(
+                stuck
+                    .error
+                    .within(format!("the BIOS itself deals with {words}")),
+            );
             return Ok(false);
         }
-        Err(stuck) => return Err(stuck.error.within(format!("{words} must be reported to the caller")).help("give up after some tries, and return 1 in A")),
+        Err(stuck) => {
+            return Err(stuck
+                .error
+                .within(format!("{words} must be reported to the caller"))
+                .help("give up after some tries, and return 1 in A"));
+        }
     }
     // A drive that the BIOS has given up on is reached through a warm boot.
     if mishap.may_wait {
@@ -89,10 +140,18 @@ fn is_reported(mut tried: Tried, mishap: &Mishap, log: &mut Log) -> Result<bool,
     }
     bench.machine.take_faults();
     bench.machine.set_drive(unit, sound);
-    let other = Record { drive: 0, number: drive.dpb.directory_blocks() * drive.dpb.block_records() };
+    let other = Record {
+        drive: 0,
+        number: drive.dpb.directory_blocks() * drive.dpb.block_records(),
+    };
     let (status, _) = tried.driver.read(&drive, other.number)?;
     match status {
         0 => Ok(true),
-        _ => Err(tried.subject().blame(Entry::Read, format!("after {words}, READ of a sound sector must work again, but returns {status:02X}H"))),
+        _ => Err(tried.subject().blame(
+            Entry::Read,
+            format!(
+                "after {words}, READ of a sound sector must work again, but returns {status:02X}H"
+            ),
+        )),
     }
 }

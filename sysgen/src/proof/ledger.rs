@@ -34,7 +34,8 @@ impl Mark {
         };
         let mut dice = Dice::new(key);
         let mut data = [0; RECORD_SIZE];
-        data.chunks_exact_mut(8).for_each(|chunk| chunk.copy_from_slice(&dice.next().to_le_bytes()));
+        data.chunks_exact_mut(8)
+            .for_each(|chunk| chunk.copy_from_slice(&dice.next().to_le_bytes()));
         data[..5].copy_from_slice(&key.to_le_bytes()[..5]);
         data
     }
@@ -42,7 +43,9 @@ impl Mark {
     /// The mark that `data` starts with, which the rest may not match.
     pub fn claimed_by(data: &Data) -> Option<Self> {
         let number = u32::from_le_bytes([data[0], data[1], data[2], data[3]]);
-        let mark = [Self::Place(number), Self::Write(number)].get(usize::from(data[4])).copied()?;
+        let mark = [Self::Place(number), Self::Write(number)]
+            .get(usize::from(data[4]))
+            .copied()?;
         (mark.data()[..8] == data[..8]).then_some(mark)
     }
 
@@ -65,7 +68,14 @@ pub(super) fn sector_of(format: &DiskFormat, place: u32) -> (SectorAddress, usiz
     let track = sector / format.track.sectors;
     let id = format.track.first_id + sector % format.track.sectors;
     let offset = (place % per_sector(format)) as usize * RECORD_SIZE;
-    (SectorAddress { cylinder: track / heads, head: (track % heads) as u8, id }, offset)
+    (
+        SectorAddress {
+            cylinder: track / heads,
+            head: (track % heads) as u8,
+            id,
+        },
+        offset,
+    )
 }
 
 pub(super) fn places_of(format: &DiskFormat, at: SectorAddress) -> Range<u32> {
@@ -87,12 +97,19 @@ pub(super) struct Shelf(Vec<Disk>);
 
 impl Shelf {
     /// Fills every drive. The boot disk's format keeps its system, for the warm boots.
-    pub fn insert(subject: &Subject, machine: &mut Machine, wanted: &[Range<u32>]) -> Result<Self, Error> {
+    pub fn insert(
+        subject: &Subject,
+        machine: &mut Machine,
+        wanted: &[Range<u32>],
+    ) -> Result<Self, Error> {
         let mut made: Vec<(Disk, emu80::internal::Medium)> = Vec::new();
         let mut disks = Vec::new();
         for unit in 0..MOST_DRIVES {
             let format = subject.setup.drive_format(unit);
-            let index = made.iter().position(|(disk, _)| disk.format() == format).unwrap_or(made.len());
+            let index = made
+                .iter()
+                .position(|(disk, _)| disk.format() == format)
+                .unwrap_or(made.len());
             if index == made.len() {
                 let disk = marked(subject, format, wanted)?;
                 made.push((disk.clone(), disk.to_medium()));
@@ -109,19 +126,40 @@ impl Shelf {
 
     pub fn data(&self, unit: usize, place: u32) -> Option<Data> {
         let (sector, offset) = sector_of(self.format(unit), place);
-        self.0[unit].sector(sector).ok()?.get(offset..offset + RECORD_SIZE)?.try_into().ok()
+        self.0[unit]
+            .sector(sector)
+            .ok()?
+            .get(offset..offset + RECORD_SIZE)?
+            .try_into()
+            .ok()
     }
 
     /// Takes over what the BIOS has written, and gives each place with its drive and old contents.
-    pub fn collect(&mut self, machine: &mut Machine) -> Result<Vec<(usize, u32, Option<Data>)>, String> {
+    pub fn collect(
+        &mut self,
+        machine: &mut Machine,
+    ) -> Result<Vec<(usize, u32, Option<Data>)>, String> {
         let mut written = Vec::new();
         for unit in 0..MOST_DRIVES {
-            let Some(medium) = machine.drive_mut(unit) else { continue };
+            let Some(medium) = machine.drive_mut(unit) else {
+                continue;
+            };
             for change in medium.take_changes() {
-                let id = change.id.ok_or_else(|| format!("it formats track {}", change.cylinder))?;
-                let at = SectorAddress { cylinder: change.cylinder.into(), head: change.head, id: id.into() };
-                written.extend(places_of(self.format(unit), at).map(|place| (unit, place, self.data(unit, place))));
-                self.0[unit].apply(medium, change).map_err(|error| error.message)?;
+                let id = change
+                    .id
+                    .ok_or_else(|| format!("it formats track {}", change.cylinder))?;
+                let at = SectorAddress {
+                    cylinder: change.cylinder.into(),
+                    head: change.head,
+                    id: id.into(),
+                };
+                written.extend(
+                    places_of(self.format(unit), at)
+                        .map(|place| (unit, place, self.data(unit, place))),
+                );
+                self.0[unit]
+                    .apply(medium, change)
+                    .map_err(|error| error.message)?;
                 if let Some(fault) = self.0[unit].fault(at) {
                     return Err(format!("afterwards {at} {fault}"));
                 }
@@ -140,7 +178,11 @@ fn marked(subject: &Subject, format: &DiskFormat, wanted: &[Range<u32>]) -> Resu
         first = (system.len() / RECORD_SIZE) as u32;
     }
     let whole = std::iter::once(0..u32::MAX).collect::<Vec<_>>();
-    for span in if format.raw_size() <= LARGEST_MARKED_WHOLE { &whole[..] } else { wanted } {
+    for span in if format.raw_size() <= LARGEST_MARKED_WHOLE {
+        &whole[..]
+    } else {
+        wanted
+    } {
         for place in span.start.max(first)..span.end.min(places_in(format)) {
             let (sector, offset) = sector_of(format, place);
             disk.write(sector, offset, &Mark::Place(place).data())?;

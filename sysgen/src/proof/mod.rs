@@ -72,14 +72,22 @@ impl Log<'_> {
     }
 
     /// A step with no result.
-    fn check(&mut self, step: &'static str, run: impl FnOnce(&mut Self) -> Result<String, Error>) -> Result<(), Error> {
+    fn check(
+        &mut self,
+        step: &'static str,
+        run: impl FnOnce(&mut Self) -> Result<String, Error>,
+    ) -> Result<(), Error> {
         self.step(step, |log| Ok(((), run(log)?)))
     }
 }
 
 /// Stops at the first broken rule. The BIOS is checked before the prompt is used, because its
 /// rules name a cause where a failed command shows only an effect.
-pub fn prove(subject: &Subject, depth: Depth, listener: &mut dyn FnMut(Event)) -> Result<(), Error> {
+pub fn prove(
+    subject: &Subject,
+    depth: Depth,
+    listener: &mut dyn FnMut(Event),
+) -> Result<(), Error> {
     let warnings = Vec::new();
     let log = &mut Log { listener, warnings };
     log.check("jump table", |log| jump_table::check(subject, log))?;
@@ -90,7 +98,9 @@ pub fn prove(subject: &Subject, depth: Depth, listener: &mut dyn FnMut(Event)) -
     let started = log.step("cold boot", |log| cold::boot(subject, &scratch, log))?;
     let bench = Bench::new(subject, started.clone());
     log.check("console", |log| console::check(bench.clone(), log))?;
-    let drives = log.step("disk tables", |log| drives::survey_running(&bench, &started, log))?;
+    let drives = log.step("disk tables", |log| {
+        drives::survey_running(&bench, &started, log)
+    })?;
     let tried = log.step("records", |log| records::check(bench, &drives, depth, log))?;
     log.check("disk errors", |log| failures::check(&tried, log))?;
     log.check("warm boot", |log| warm::check(&tried, &started, log))?;

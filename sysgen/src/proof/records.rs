@@ -30,10 +30,24 @@ pub(super) struct Tried<'a> {
     writes: Vec<(Record, WriteType)>,
 }
 
-pub(super) fn check<'a>(mut bench: Bench<'a>, surveyed: &[Drive], depth: Depth, log: &mut Log) -> Result<(Tried<'a>, String), Error> {
-    let is_first_of_kind = |drive: &Drive| surveyed.iter().find(|other| other.dpb == drive.dpb).map(|first| first.number) == Some(drive.number);
+pub(super) fn check<'a>(
+    mut bench: Bench<'a>,
+    surveyed: &[Drive],
+    depth: Depth,
+    log: &mut Log,
+) -> Result<(Tried<'a>, String), Error> {
+    let is_first_of_kind = |drive: &Drive| {
+        surveyed
+            .iter()
+            .find(|other| other.dpb == drive.dpb)
+            .map(|first| first.number)
+            == Some(drive.number)
+    };
     let sample_of = |drive: &Drive| Sample::of(drive, is_first_of_kind(drive), depth);
-    let tracks: Vec<_> = surveyed.iter().flat_map(|drive| tracks_of(drive, &sample_of(drive))).collect();
+    let tracks: Vec<_> = surveyed
+        .iter()
+        .flat_map(|drive| tracks_of(drive, &sample_of(drive)))
+        .collect();
     let shelf = Shelf::insert(bench.subject, &mut bench.machine, &tracks)?;
     let mut tried = Tried {
         driver: Driver::new(bench, vectors::buffers(surveyed)),
@@ -54,11 +68,21 @@ pub(super) fn check<'a>(mut bench: Bench<'a>, surveyed: &[Drive], depth: Depth, 
     let samples: Vec<_> = tried.drives.iter().map(sample_of).collect();
     let actions = script(&tried.drives, &samples);
     let mut records: Vec<_> = (samples.iter().enumerate())
-        .flat_map(|(drive, sample)| sample.records.iter().map(move |&number| Record { drive, number }))
+        .flat_map(|(drive, sample)| {
+            sample
+                .records
+                .iter()
+                .map(move |&number| Record { drive, number })
+        })
         .collect();
     let total = 2 * records.len() + actions.len();
     let mut done = 0..;
-    let mut tick = |log: &mut Log| (log.listener)(Event::Progress { done: done.next().unwrap_or(0), total });
+    let mut tick = |log: &mut Log| {
+        (log.listener)(Event::Progress {
+            done: done.next().unwrap_or(0),
+            total,
+        })
+    };
 
     for &record in &records {
         tried.locate(record)?;
@@ -77,16 +101,28 @@ pub(super) fn check<'a>(mut bench: Bench<'a>, surveyed: &[Drive], depth: Depth, 
     }
     tried.check_overlays()?;
     let names: Vec<_> = tried.drives.iter().map(Drive::name).collect();
-    let finding = format!("{} writes, and {} records read back, on {}", tried.writes.len(), records.len(), names.join(" "));
+    let finding = format!(
+        "{} writes, and {} records read back, on {}",
+        tried.writes.len(),
+        records.len(),
+        names.join(" ")
+    );
     Ok((tried, finding))
 }
 
 /// The places of each track that a sample touches, if a CP/M track is a stretch of the image.
 fn tracks_of(drive: &Drive, sample: &Sample) -> Vec<std::ops::Range<u32>> {
     let spt = u32::from(drive.dpb.spt);
-    let mut tracks: Vec<_> = sample.records.iter().map(|&record| u32::from(drive.dpb.off) + record as u32 / spt).collect();
+    let mut tracks: Vec<_> = sample
+        .records
+        .iter()
+        .map(|&record| u32::from(drive.dpb.off) + record as u32 / spt)
+        .collect();
     tracks.dedup();
-    tracks.into_iter().map(|track| track.saturating_mul(spt)..(track + 1).saturating_mul(spt)).collect()
+    tracks
+        .into_iter()
+        .map(|track| track.saturating_mul(spt)..(track + 1).saturating_mul(spt))
+        .collect()
 }
 
 impl<'a> Tried<'a> {
@@ -107,32 +143,54 @@ impl<'a> Tried<'a> {
         let (mut trial, name) = (self.driver.clone(), drive.name());
         let (is_absent, why) = match trial.read(drive, 0) {
             Ok((0, data)) if Mark::of(&data).is_some() => return Ok(true),
-            Ok((0, _)) => (false, "it reads something else than its first record".to_owned()),
+            Ok((0, _)) => (
+                false,
+                "it reads something else than its first record".to_owned(),
+            ),
             Ok((status, _)) => (false, format!("READ returns {status:02X}H")),
-            Err(stuck) => ([Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause), stuck.error.message().to_owned()),
+            Err(stuck) => (
+                [Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause),
+                stuck.error.message().to_owned(),
+            ),
         };
-        let is_expected = u16::from(drive.number) < setup.symbols.get("DRIVES").unwrap_or(2) && has_format(drive, setup.format());
+        let is_expected = u16::from(drive.number) < setup.symbols.get("DRIVES").unwrap_or(2)
+            && has_format(drive, setup.format());
         if is_expected && !is_absent {
             return Ok(true);
         }
         let error = Error::new(format!("drive {name} is not tried: {why}"));
-        log.warn(error.note(format!("{} may have no such drive", subject.setup.target.name)));
+        log.warn(error.note(format!(
+            "{} may have no such drive",
+            subject.setup.target.name
+        )));
         Ok(false)
     }
 
     fn read(&mut self, record: Record) -> Result<Data, Error> {
         let (subject, name) = (self.subject(), self.name(record));
-        let (status, data) = (self.driver.read(&self.drives[record.drive], record.number)).map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+        let (status, data) = (self.driver.read(&self.drives[record.drive], record.number))
+            .map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
         self.driver.require_tidy(Entry::Read)?;
         match status {
             0 => Ok(data),
-            _ => Err(self.with_request(subject.blame(Entry::Read, format!("READ must return 0 for {name} of a sound disk, but returns {status:02X}H")), record)),
+            _ => Err(self.with_request(
+                subject.blame(
+                    Entry::Read,
+                    format!(
+                        "READ must return 0 for {name} of a sound disk, but returns {status:02X}H"
+                    ),
+                ),
+                record,
+            )),
         }
     }
 
     fn with_request(&self, mut error: Error, record: Record) -> Error {
         let (drive, machine) = (&self.drives[record.drive], &self.driver.bench.machine);
-        if let Some(sector) = drive.sectors.get(record.number % usize::from(drive.dpb.spt)) {
+        if let Some(sector) = drive
+            .sectors
+            .get(record.number % usize::from(drive.dpb.spt))
+        {
             error = error.note(format!("SETSEC was given {sector}"));
         }
         machine.hang().cause.into_iter().fold(error, Error::note)
@@ -143,7 +201,9 @@ impl<'a> Tried<'a> {
         let data = self.read(record)?;
         let Some(mark @ Mark::Place(place)) = Mark::of(&data) else {
             let (name, found) = (self.name(record), self.identify(&data));
-            let message = format!("READ must deliver {name} to the DMA address, but the buffer holds {found}");
+            let message = format!(
+                "READ must deliver {name} to the DMA address, but the buffer holds {found}"
+            );
             return Err(self.with_request(self.subject().blame(Entry::Read, message), record));
         };
         self.places.insert(record, place);
@@ -154,7 +214,10 @@ impl<'a> Tried<'a> {
     /// What some data is, in words.
     fn identify(&self, data: &Data) -> String {
         let source = |mark| match mark {
-            Mark::Place(place) => format!("the old contents of {}", describe_place(self.subject().setup.format(), place)),
+            Mark::Place(place) => format!(
+                "the old contents of {}",
+                describe_place(self.subject().setup.format(), place)
+            ),
             Mark::Write(number) => match self.writes.get(number as usize) {
                 Some(&(record, _)) => format!("data that was written to {}", self.name(record)),
                 None => "other data".to_owned(),
@@ -164,11 +227,20 @@ impl<'a> Tried<'a> {
         match (Mark::of(data), Mark::claimed_by(data)) {
             (Some(mark), _) => source(mark),
             (_, Some(mark)) => {
-                let sound = mark.data().iter().zip(data).take_while(|(wanted, found)| wanted == found).count();
+                let sound = mark
+                    .data()
+                    .iter()
+                    .zip(data)
+                    .take_while(|(wanted, found)| wanted == found)
+                    .count();
                 format!("only the first {sound} of the 128 bytes")
             }
-            _ if data.iter().all(|&byte| byte == super::bench::HLT) => "what it held before".to_owned(),
-            _ if system.chunks(data.len()).any(|record| record == data) => "a record of the system tracks".to_owned(),
+            _ if data.iter().all(|&byte| byte == super::bench::HLT) => {
+                "what it held before".to_owned()
+            }
+            _ if system.chunks(data.len()).any(|record| record == data) => {
+                "a record of the system tracks".to_owned()
+            }
             _ => "other data".to_owned(),
         }
     }
@@ -187,14 +259,26 @@ impl<'a> Tried<'a> {
             check_capacity(subject, &self.drives[drive], self.shelf.format(unit))?;
         }
         if self.units[0] != subject.setup.boot_drive() {
-            let message = format!("drive A: must be the boot disk, in the machine's drive {}, but is its drive {}", subject.setup.boot_drive(), self.units[0]);
+            let message = format!(
+                "drive A: must be the boot disk, in the machine's drive {}, but is its drive {}",
+                subject.setup.boot_drive(),
+                self.units[0]
+            );
             return Err(subject.blame(Entry::SelectDisk, message));
         }
         for (&record, &place) in &self.places {
             let unit = self.units[record.drive];
             if let Some(other) = self.owners.insert((unit, place), record) {
-                let (first, second, place) = (self.name(other), self.name(record), describe_place(self.shelf.format(unit), place));
-                let entry = if other.drive == record.drive { Entry::Read } else { Entry::SelectDisk };
+                let (first, second, place) = (
+                    self.name(other),
+                    self.name(record),
+                    describe_place(self.shelf.format(unit), place),
+                );
+                let entry = if other.drive == record.drive {
+                    Entry::Read
+                } else {
+                    Entry::SelectDisk
+                };
                 return Err(subject.blame(entry, format!("each record needs a place of its own, but {first} and {second} are both {place} in the machine's drive {unit}")));
             }
         }
@@ -208,14 +292,30 @@ impl<'a> Tried<'a> {
             let (sector, offset) = format.locate(number);
             places_of(format, sector).start + (offset / crate::disk::RECORD_SIZE) as u32
         };
-        let mut on_first = self.places.iter().filter(|(record, _)| record.drive == 0 && self.is_as_described);
-        let Some((&record, &place)) = on_first.find(|(record, place)| wanted(record.number) != **place) else {
+        let mut on_first = self
+            .places
+            .iter()
+            .filter(|(record, _)| record.drive == 0 && self.is_as_described);
+        let Some((&record, &place)) =
+            on_first.find(|(record, place)| wanted(record.number) != **place)
+        else {
             return Ok(());
         };
         self.is_as_described = false;
-        let (found, wanted) = (describe_place(format, place), describe_place(format, wanted(record.number)));
-        let message = format!("the format {} has {} in {wanted}, but the BIOS reads {found}", format.name, self.name(record));
-        other_format(subject, self.with_request(subject.blame(Entry::Read, message), record), log)
+        let (found, wanted) = (
+            describe_place(format, place),
+            describe_place(format, wanted(record.number)),
+        );
+        let message = format!(
+            "the format {} has {} in {wanted}, but the BIOS reads {found}",
+            format.name,
+            self.name(record)
+        );
+        other_format(
+            subject,
+            self.with_request(subject.blame(Entry::Read, message), record),
+            log,
+        )
     }
 
     fn write(&mut self, record: Record, kind: WriteType) -> Result<(), Error> {
@@ -223,10 +323,13 @@ impl<'a> Tried<'a> {
         let mark = Mark::Write(self.writes.len() as u32);
         self.writes.push((record, kind));
         let drive = &self.drives[record.drive];
-        let (status, buffer) = (self.driver.write(drive, record.number, kind, &mark.data())).map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+        let (status, buffer) = (self.driver.write(drive, record.number, kind, &mark.data()))
+            .map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
         self.driver.require_tidy(Entry::Write)?;
         if status != 0 {
-            let message = format!("WRITE must return 0 for {name} of a sound disk, but returns {status:02X}H");
+            let message = format!(
+                "WRITE must return 0 for {name} of a sound disk, but returns {status:02X}H"
+            );
             return Err(self.with_request(subject.blame(Entry::Write, message), record));
         }
         if buffer != mark.data() {
@@ -237,8 +340,13 @@ impl<'a> Tried<'a> {
             }));
         }
         if kind == WriteType::Unallocated {
-            let block = record..Record { number: record.number + drive.dpb.block_records(), ..record };
-            self.contents.range_mut(block).for_each(|(_, contents)| *contents = None);
+            let block = record..Record {
+                number: record.number + drive.dpb.block_records(),
+                ..record
+            };
+            self.contents
+                .range_mut(block)
+                .for_each(|(_, contents)| *contents = None);
         }
         self.contents.insert(record, Some(mark));
         Ok(())
@@ -246,19 +354,29 @@ impl<'a> Tried<'a> {
 
     fn collect(&mut self) -> Result<Vec<(usize, u32, Option<Data>)>, Error> {
         let subject = self.subject();
-        (self.shelf.collect(&mut self.driver.bench.machine)).map_err(|cause| subject.blame(Entry::Write, format!("WRITE damages the disk: {cause}")))
+        (self.shelf.collect(&mut self.driver.bench.machine)).map_err(|cause| {
+            subject.blame(Entry::Write, format!("WRITE damages the disk: {cause}"))
+        })
     }
 
     fn not_written(&self, record: Record) -> Error {
-        let message = format!("a directory write (C = 1) must be on the disk when WRITE returns, but {} is not", self.name(record));
+        let message = format!(
+            "a directory write (C = 1) must be on the disk when WRITE returns, but {} is not",
+            self.name(record)
+        );
         self.subject().blame(Entry::Write, message)
     }
 
     fn require_on_disk(&self, record: Record) -> Result<(), Error> {
-        let found = self.shelf.data(self.units[record.drive], self.places[&record]);
+        let found = self
+            .shelf
+            .data(self.units[record.drive], self.places[&record]);
         match self.contents[&record].is_none_or(|mark| found == Some(mark.data())) {
             true => Ok(()),
-            false => Err(self.not_written(record).note(format!("its sector holds {}", found.map_or("nothing".to_owned(), |data| self.identify(&data))))),
+            false => Err(self.not_written(record).note(format!(
+                "its sector holds {}",
+                found.map_or("nothing".to_owned(), |data| self.identify(&data))
+            ))),
         }
     }
 
@@ -276,8 +394,13 @@ impl<'a> Tried<'a> {
         for (unit, place, before) in self.collect()? {
             let now = self.shelf.data(unit, place);
             if now != before && !self.owners.contains_key(&(unit, place)) {
-                let (place, found) = (describe_place(self.shelf.format(unit), place), now.map_or("nothing".to_owned(), |data| self.identify(&data)));
-                let message = format!("WRITE changes a record that it was not given: {place} in the machine's drive {unit} now holds {found}");
+                let (place, found) = (
+                    describe_place(self.shelf.format(unit), place),
+                    now.map_or("nothing".to_owned(), |data| self.identify(&data)),
+                );
+                let message = format!(
+                    "WRITE changes a record that it was not given: {place} in the machine's drive {unit} now holds {found}"
+                );
                 return Err(self.with_history(self.subject().blame(Entry::Write, message)));
             }
         }
@@ -290,15 +413,25 @@ impl<'a> Tried<'a> {
     fn lost(&self, record: Record, wanted: Mark, found: &Data, how: &str) -> Error {
         let (name, found) = (self.name(record), self.identify(found));
         let message = match wanted {
-            Mark::Write(number) => format!("{name} must hold what was last written to it (with C = {}), but {how} {found}", self.writes[number as usize].1 as u8),
-            Mark::Place(_) => format!("{name} was not written and must be as it was, but {how} {found}"),
+            Mark::Write(number) => format!(
+                "{name} must hold what was last written to it (with C = {}), but {how} {found}",
+                self.writes[number as usize].1 as u8
+            ),
+            Mark::Place(_) => {
+                format!("{name} was not written and must be as it was, but {how} {found}")
+            }
         };
-        self.with_history(self.subject().cite(self.subject().blame(Entry::Write, message), Entry::Read))
+        self.with_history(
+            self.subject()
+                .cite(self.subject().blame(Entry::Write, message), Entry::Read),
+        )
     }
 
     fn with_history(&self, mut error: Error) -> Error {
         let last = self.writes.iter().rev().take(3).rev();
-        let last: Vec<_> = last.map(|&(record, kind)| format!("{} (C = {})", self.name(record), kind as u8)).collect();
+        let last: Vec<_> = last
+            .map(|&(record, kind)| format!("{} (C = {})", self.name(record), kind as u8))
+            .collect();
         error = error.note(format!("the last writes were {}", last.join(", ")));
         match self.units.iter().any(|&unit| self.shelf.format(unit).track.sector_size > crate::disk::RECORD_SIZE) {
             true => error.help("in deblocking, a sector is read before a part of it is written, and written before the buffer is used for another drive, track or sector"),
@@ -309,10 +442,15 @@ impl<'a> Tried<'a> {
     /// Closes every file, so to speak; then each disk must hold all that was written to it.
     fn flush(&mut self) -> Result<(), Error> {
         for drive in 0..self.drives.len() {
-            self.perform(Action::Write(Record { drive, number: 0 }, WriteType::Directory))?;
+            self.perform(Action::Write(
+                Record { drive, number: 0 },
+                WriteType::Directory,
+            ))?;
         }
         for (&record, mark) in &self.contents {
-            let found = self.shelf.data(self.units[record.drive], self.places[&record]);
+            let found = self
+                .shelf
+                .data(self.units[record.drive], self.places[&record]);
             if let (Some(mark), Some(found)) = (*mark, found)
                 && found != mark.data()
             {
@@ -327,12 +465,26 @@ impl<'a> Tried<'a> {
         let subject = self.subject();
         for area in self.driver.buffers.clone() {
             let junk = vec![super::bench::HLT; area.span.len()];
-            self.driver.bench.machine.memory_mut().write_bytes(area.span.start as u16, &junk);
-            if let Some(address) = area.span.clone().map(|at| at as u16).find(|&at| subject.is_loaded(at)) {
+            self.driver
+                .bench
+                .machine
+                .memory_mut()
+                .write_bytes(area.span.start as u16, &junk);
+            if let Some(address) = area
+                .span
+                .clone()
+                .map(|at| at as u16)
+                .find(|&at| subject.is_loaded(at))
+            {
                 self.clone().exercise().map_err(|error| {
-                    let message = format!("{} overlaps code or data that the BIOS still needs, from {address:04X}H", area.described());
-                    (Error::new(message).label(area.label(subject)).label(subject.label(address, "the BDOS overwrites this")))
-                        .note(format!("once the BDOS has used it, {}", error.message()))
+                    let message = format!(
+                        "{} overlaps code or data that the BIOS still needs, from {address:04X}H",
+                        area.described()
+                    );
+                    (Error::new(message)
+                        .label(area.label(subject))
+                        .label(subject.label(address, "the BDOS overwrites this")))
+                    .note(format!("once the BDOS has used it, {}", error.message()))
                 })?;
             }
         }
@@ -342,11 +494,23 @@ impl<'a> Tried<'a> {
     /// A little of everything.
     pub fn exercise(&mut self) -> Result<(), Error> {
         self.driver.bench.call(Entry::ConsoleStatus, junk())?;
-        self.driver.bench.call(Entry::ConsoleOutput, junk().with_bc(0))?;
+        self.driver
+            .bench
+            .call(Entry::ConsoleOutput, junk().with_bc(0))?;
         self.driver.forget();
         for drive in 0..self.drives.len() {
-            let (first, last) = (Record { drive, number: 0 }, Record { drive, number: self.drives[drive].records() - 1 });
-            for action in [Action::Read(last), Action::Write(first, WriteType::Directory), Action::Read(first)] {
+            let (first, last) = (
+                Record { drive, number: 0 },
+                Record {
+                    drive,
+                    number: self.drives[drive].records() - 1,
+                },
+            );
+            for action in [
+                Action::Read(last),
+                Action::Write(first, WriteType::Directory),
+                Action::Read(first),
+            ] {
                 self.perform(action)?;
             }
         }

@@ -72,14 +72,22 @@ impl Sample {
     /// A drive with the same DPB as an earlier one gets only its edges tried.
     pub fn of(drive: &Drive, is_first_of_kind: bool, depth: Depth) -> Self {
         let (dpb, total) = (drive.dpb, drive.records());
-        let (size, spt, first_data) = (dpb.block_records(), usize::from(dpb.spt), dpb.directory_blocks());
+        let (size, spt, first_data) = (
+            dpb.block_records(),
+            usize::from(dpb.spt),
+            dpb.directory_blocks(),
+        );
         let mut blocks = BTreeSet::from([0, first_data, dpb.blocks() - 1]);
         let mut records = BTreeSet::new();
         if depth == Depth::Full {
             blocks.extend(0..dpb.blocks());
         } else if is_first_of_kind {
             blocks.extend([first_data - 1, first_data + 1, first_data + 2]);
-            for start in TURNING_TRACKS.iter().filter_map(|track| track.checked_sub(dpb.off.into())).map(|track| track * spt) {
+            for start in TURNING_TRACKS
+                .iter()
+                .filter_map(|track| track.checked_sub(dpb.off.into()))
+                .map(|track| track * spt)
+            {
                 blocks.insert(start / size);
                 records.extend([start.saturating_sub(1), start + spt]);
             }
@@ -87,7 +95,11 @@ impl Sample {
             records.extend((0..spt).chain((0..TRACKS_READ).map(|part| total * part / TRACKS_READ)));
         }
         blocks.retain(|&block| block < dpb.blocks());
-        records.extend(blocks.iter().flat_map(|block| block * size..(block + 1) * size));
+        records.extend(
+            blocks
+                .iter()
+                .flat_map(|block| block * size..(block + 1) * size),
+        );
         records.retain(|&record| record < total);
         Self { blocks, records }
     }
@@ -100,7 +112,12 @@ pub(super) fn script(drives: &[Drive], samples: &[Sample]) -> Vec<Action> {
     let mut runs = Vec::new();
     for (index, sample) in samples.iter().enumerate() {
         for (turn, &block) in sample.blocks.iter().enumerate() {
-            let writer = BlockWriter { drives, samples, drive: index, block };
+            let writer = BlockWriter {
+                drives,
+                samples,
+                drive: index,
+                block,
+            };
             runs.push(writer.actions(turn, &mut dice));
         }
     }
@@ -121,7 +138,12 @@ impl BlockWriter<'_> {
     fn actions(&self, turn: usize, dice: &mut Dice) -> Vec<Action> {
         let dpb = self.drives[self.drive].dpb;
         let (drive, size) = (self.drive, dpb.block_records());
-        let mut records: Vec<_> = (0..size).map(|offset| Record { drive, number: self.block * size + offset }).collect();
+        let mut records: Vec<_> = (0..size)
+            .map(|offset| Record {
+                drive,
+                number: self.block * size + offset,
+            })
+            .collect();
         let is_directory = self.block < dpb.directory_blocks();
         let is_new = !is_directory && turn.is_multiple_of(2);
         if !is_new {
@@ -145,11 +167,20 @@ impl BlockWriter<'_> {
         let elsewhere = match dice.below(16) {
             0 => return Some(Action::Home),
             1 => record,
-            2 => Record { drive: dice.below(self.drives.len()), ..record },
-            3 => Record { number: record.number % spt, ..record },
+            2 => Record {
+                drive: dice.below(self.drives.len()),
+                ..record
+            },
+            3 => Record {
+                number: record.number % spt,
+                ..record
+            },
             _ => return None,
         };
-        self.samples[elsewhere.drive].records.contains(&elsewhere.number).then_some(Action::Read(elsewhere))
+        self.samples[elsewhere.drive]
+            .records
+            .contains(&elsewhere.number)
+            .then_some(Action::Read(elsewhere))
     }
 }
 
@@ -168,7 +199,10 @@ fn traps(drives: &[Drive], drive: usize, samples: &[Sample]) -> Vec<Action> {
         Read(at(0)),
         Read(at(start + 1)),
         Write(at(start + 2), Ordinary),
-        Read(Record { drive: (drive + 1) % drives.len(), number: start + 2 }),
+        Read(Record {
+            drive: (drive + 1) % drives.len(),
+            number: start + 2,
+        }),
         Read(at(start + 2)),
         Read(at((start + 2) % spt)),
         // After an interruption, the rest of a new block needs its sector read again.

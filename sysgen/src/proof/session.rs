@@ -22,10 +22,16 @@ const LONGEST_OUTPUT: usize = 256 << 10;
 /// The disk with room for the proof's two files.
 pub(super) fn scratch_copy(subject: &Subject) -> Disk {
     let mut volume = Volume::mount(subject.disk.clone());
-    for name in UNWANTED.iter().filter_map(|name| FileName::parse(name).ok()) {
+    for name in UNWANTED
+        .iter()
+        .filter_map(|name| FileName::parse(name).ok())
+    {
         erase(&mut volume, 0, name);
     }
-    let mut files: Vec<_> = volume.files().map(|file| (file.blocks, file.user, file.name)).collect();
+    let mut files: Vec<_> = volume
+        .files()
+        .map(|file| (file.blocks, file.user, file.name))
+        .collect();
     files.sort_unstable();
     for (_, user, name) in files.into_iter().rev() {
         if volume.free_entries() < 2 || volume.free_bytes() < 3 * volume.format().dpb.block_size() {
@@ -37,7 +43,8 @@ pub(super) fn scratch_copy(subject: &Subject) -> Disk {
 
 /// A directory that the host will not change is left for the guest to cope with.
 fn erase(volume: &mut Volume, user: u8, name: FileName) {
-    let _ = (volume.set_attributes(user, &name, Attributes::default())).and_then(|()| volume.remove(user, &name));
+    let _ = (volume.set_attributes(user, &name, Attributes::default()))
+        .and_then(|()| volume.remove(user, &name));
 }
 
 struct Session<'a> {
@@ -47,8 +54,18 @@ struct Session<'a> {
     starts: usize,
 }
 
-pub(super) fn run(subject: &Subject, machine: Machine, disk: Disk, host_can_read: bool, log: &mut Log) -> Result<(), Error> {
-    let mut session = Session { subject, machine, starts: 0 };
+pub(super) fn run(
+    subject: &Subject,
+    machine: Machine,
+    disk: Disk,
+    host_can_read: bool,
+    log: &mut Log,
+) -> Result<(), Error> {
+    let mut session = Session {
+        subject,
+        machine,
+        starts: 0,
+    };
     log.check("prompt", |_| {
         session.enter_ccp();
         Ok(lines_of(&session.await_prompt()?).pop().unwrap_or_default())
@@ -56,11 +73,15 @@ pub(super) fn run(subject: &Subject, machine: Machine, disk: Disk, host_can_read
     let volume = host_can_read.then(|| Volume::mount(disk.clone()));
     log.check("directory", |_| session.list(volume.as_ref()))?;
     log.check("program", |_| session.run_program())?;
-    log.check("read back", |_| session.read_back(host_can_read.then_some(disk)))
+    log.check("read back", |_| {
+        session.read_back(host_can_read.then_some(disk))
+    })
 }
 
 fn file_text() -> Vec<u8> {
-    (b'A'..b'A' + RECORDS).flat_map(|letter| [&[letter; 126][..], b"\r\n"].concat()).collect()
+    (b'A'..b'A' + RECORDS)
+        .flat_map(|letter| [&[letter; 126][..], b"\r\n"].concat())
+        .collect()
 }
 
 fn without_blanks(output: &[u8]) -> String {
@@ -99,10 +120,19 @@ impl Session<'_> {
             }
             let has_time = self.machine.now() < deadline && shown < LONGEST_OUTPUT;
             match stop {
-                Stop::Breakpoint if has_time && [ccp, ccp + PLAIN_START].contains(&self.machine.registers().pc) => self.enter_ccp(),
+                Stop::Breakpoint
+                    if has_time
+                        && [ccp, ccp + PLAIN_START].contains(&self.machine.registers().pc) =>
+                {
+                    self.enter_ccp()
+                }
                 Stop::Idle | Stop::Limit | Stop::Halted if self.is_at_prompt() => break,
                 Stop::Limit if has_time => {}
-                _ => return Err(stuck(self.subject, &self.machine, &stop).error.within("no prompt comes")),
+                _ => {
+                    return Err(stuck(self.subject, &self.machine, &stop)
+                        .error
+                        .within("no prompt comes"));
+                }
             }
         }
         require_no_fault(self.subject, &mut self.machine)?;
@@ -110,13 +140,19 @@ impl Session<'_> {
     }
 
     fn command(&mut self, line: &str) -> Result<Vec<u8>, Error> {
-        self.machine.send(Cable::Console, format!("{line}\r").as_bytes(), Pace::WhenAwaited);
-        self.await_prompt().map_err(|error| error.note(format!("the command was {line}")))
+        self.machine.send(
+            Cable::Console,
+            format!("{line}\r").as_bytes(),
+            Pace::WhenAwaited,
+        );
+        self.await_prompt()
+            .map_err(|error| error.note(format!("the command was {line}")))
     }
 
     fn unexpected(&self, message: String, output: &[u8]) -> Error {
         let place = self.subject.place(self.machine.hang().pc);
-        with_transcript(Error::new(message), output).note(format!("the CPU is back at the prompt, at {place}"))
+        with_transcript(Error::new(message), output)
+            .note(format!("the CPU is back at the prompt, at {place}"))
     }
 
     fn list(&mut self, volume: Option<&Volume>) -> Result<String, Error> {
@@ -125,9 +161,17 @@ impl Session<'_> {
             return Ok("DIR runs".to_owned());
         };
         let listing = without_blanks(&output).to_ascii_uppercase();
-        let visible: Vec<_> = (volume.files().filter(|file| file.user == 0 && !file.attributes.has(Attributes::SYSTEM))).map(|file| file.name.to_string()).collect();
+        let visible: Vec<_> = (volume
+            .files()
+            .filter(|file| file.user == 0 && !file.attributes.has(Attributes::SYSTEM)))
+        .map(|file| file.name.to_string())
+        .collect();
         let is_plain = |name: &&String| !name.contains(['%', '\\']);
-        if let Some(name) = visible.iter().filter(is_plain).find(|name| !listing.contains(&without_blanks(name.replace('.', "").to_ascii_uppercase().as_bytes()))) {
+        if let Some(name) = visible.iter().filter(is_plain).find(|name| {
+            !listing.contains(&without_blanks(
+                name.replace('.', "").to_ascii_uppercase().as_bytes(),
+            ))
+        }) {
             return Err(self.unexpected(format!("DIR does not list {name}"), &output));
         }
         Ok(match visible.len() {
@@ -142,15 +186,24 @@ impl Session<'_> {
         let mut symbols = Symbols::default();
         self.subject.map.supply(&mut symbols);
         symbols.supply("RECORDS", RECORDS.into());
-        let program = Program::assemble(&File::new("PROOF.ASM", PROGRAM), &symbols, &Folder::of(Vec::new()))?;
+        let program = Program::assemble(
+            &File::new("PROOF.ASM", PROGRAM),
+            &symbols,
+            &Folder::of(Vec::new()),
+        )?;
         let code = program.image.to_bytes(0);
         self.machine.memory_mut().write_bytes(0x100, &code);
         let saved = self.command("SAVE 1 PROOF.COM")?;
-        self.machine.memory_mut().write_bytes(0x100, &vec![HLT; code.len()]);
+        self.machine
+            .memory_mut()
+            .write_bytes(0x100, &vec![HLT; code.len()]);
         let starts = self.starts;
         let output = self.command("PROOF")?;
         if !without_blanks(&output).contains("WRITTEN") || self.starts == starts {
-            return Err(self.unexpected("PROOF.COM does not run to its end".to_owned(), &[saved, output].concat()));
+            return Err(self.unexpected(
+                "PROOF.COM does not run to its end".to_owned(),
+                &[saved, output].concat(),
+            ));
         }
         Ok("PROOF.COM writes a file, overwrites the CCP and warm boots".to_owned())
     }
@@ -158,18 +211,28 @@ impl Session<'_> {
     fn read_back(&mut self, disk: Option<Disk>) -> Result<String, Error> {
         let (text, output) = (file_text(), self.command("TYPE PROOF.DAT")?);
         if !without_blanks(&output).contains(&without_blanks(&text)) {
-            return Err(self.unexpected("TYPE does not show what was written to PROOF.DAT".to_owned(), &output));
+            return Err(self.unexpected(
+                "TYPE does not show what was written to PROOF.DAT".to_owned(),
+                &output,
+            ));
         }
-        let (Some(mut disk), Some(medium)) = (disk, self.machine.drive_mut(self.subject.setup.boot_drive())) else {
+        let (Some(mut disk), Some(medium)) = (
+            disk,
+            self.machine.drive_mut(self.subject.setup.boot_drive()),
+        ) else {
             return Ok("TYPE shows the file; the host cannot read this format".to_owned());
         };
         for change in medium.take_changes() {
             disk.apply(medium, change)?;
         }
         let read = Volume::mount(disk).read(0, &FileName::parse("PROOF.DAT")?);
-        match read.map_err(|error| Error::from(error).within("the host cannot read PROOF.DAT"))? == text {
+        match read.map_err(|error| Error::from(error).within("the host cannot read PROOF.DAT"))?
+            == text
+        {
             true => Ok("TYPE shows the file, and the host reads the same".to_owned()),
-            false => Err(Error::new("the host reads other bytes from PROOF.DAT than the program wrote")),
+            false => Err(Error::new(
+                "the host reads other bytes from PROOF.DAT than the program wrote",
+            )),
         }
     }
 }

@@ -36,7 +36,12 @@ impl Subject {
             boot: built.boot.clone(),
             is_built: true,
             has_autorun: built.autorun.is_some(),
-            ..Self::new(built.setup.clone(), built.map, built.disk.clone(), &built.system)?
+            ..Self::new(
+                built.setup.clone(),
+                built.map,
+                built.disk.clone(),
+                &built.system,
+            )?
         })
     }
 
@@ -44,16 +49,37 @@ impl Subject {
     /// gets the least that leaves the BIOS the room that the target's own has.
     pub fn found(Identified { setup, disk }: Identified) -> Result<Self, Error> {
         let tracks = disk.system_tracks();
-        let system = find_system(&tracks).ok_or_else(|| Error::new("the disk's reserved tracks hold no CP/M 1.3, 1.4 or 2.2 system"))?;
-        let for_version = setup.target.setup(&Choices { version: system.version, ..setup.choices.clone() });
+        let system = find_system(&tracks).ok_or_else(|| {
+            Error::new("the disk's reserved tracks hold no CP/M 1.3, 1.4 or 2.2 system")
+        })?;
+        let for_version = setup.target.setup(&Choices {
+            version: system.version,
+            ..setup.choices.clone()
+        });
         let room = for_version.as_ref().unwrap_or(&setup).layout.bios_room;
-        let least = (u32::from(system.bios()) + u32::from(room)).div_ceil(0x400).clamp(16, 64) as u16;
-        let memory = setup.choices.memory.unwrap_or(least.min(*setup.target.sizes.end()));
-        let setup = setup.target.setup(&Choices { memory: Some(memory), ..setup.choices.clone() })?;
-        let map = MemoryMap { version: system.version, ccp: system.ccp, top: u32::from(memory) << 10 };
-        if u32::from(map.ccp) + u32::from(map.version.length()) >= map.top || map.ccp < super::bench::WORK_END {
+        let least = (u32::from(system.bios()) + u32::from(room))
+            .div_ceil(0x400)
+            .clamp(16, 64) as u16;
+        let memory = setup
+            .choices
+            .memory
+            .unwrap_or(least.min(*setup.target.sizes.end()));
+        let setup = setup.target.setup(&Choices {
+            memory: Some(memory),
+            ..setup.choices.clone()
+        })?;
+        let map = MemoryMap {
+            version: system.version,
+            ccp: system.ccp,
+            top: u32::from(memory) << 10,
+        };
+        if u32::from(map.ccp) + u32::from(map.version.length()) >= map.top
+            || map.ccp < super::bench::WORK_END
+        {
             let bios = map.bios();
-            return Err(Error::new(format!("the disk's system has its BIOS at {bios:04X}H, which does not suit {memory}K of memory")));
+            return Err(Error::new(format!(
+                "the disk's system has its BIOS at {bios:04X}H, which does not suit {memory}K of memory"
+            )));
         }
         Self::new(setup, map, disk, &tracks[system.offset..])
     }
@@ -82,10 +108,17 @@ impl Subject {
         let mut setup = self.setup.clone();
         self.map.supply(&mut setup.symbols);
         let bios = input.load(&setup)?;
-        let differs = |&address: &u16| bios.image.get(address).is_some_and(|byte| byte != self.loaded[usize::from(address)]);
+        let differs = |&address: &u16| {
+            bios.image
+                .get(address)
+                .is_some_and(|byte| byte != self.loaded[usize::from(address)])
+        };
         let (first, last) = bios.extent()?;
         if let Some(address) = (first..=last).find(differs) {
-            let message = format!("{} is not this disk's BIOS: they differ at {address:04X}H", bios.file.name);
+            let message = format!(
+                "{} is not this disk's BIOS: they differ at {address:04X}H",
+                bios.file.name
+            );
             return Err(Error::new(message).label(bios.label(address, "")));
         }
         self.bios = Some(bios);
@@ -115,7 +148,11 @@ impl Subject {
 
     fn program_at(&self, address: u16) -> Option<&Program> {
         let roms = self.roms.iter().filter_map(|rom| rom.program.as_ref());
-        let mut others = self.boot.iter().chain(roms).filter(|program| program.image.get(address).is_some());
+        let mut others = self
+            .boot
+            .iter()
+            .chain(roms)
+            .filter(|program| program.image.get(address).is_some());
         (self.bios.as_ref().filter(|_| self.is_in_bios(address))).or_else(|| others.next())
     }
 
@@ -145,7 +182,10 @@ impl Subject {
     /// `BIOS.ASM:212`, or else the address and what lies there.
     pub(super) fn place(&self, address: u16) -> String {
         let map = self.map;
-        if let Some(line) = self.program_at(address).and_then(|program| program.line(address)) {
+        if let Some(line) = self
+            .program_at(address)
+            .and_then(|program| program.line(address))
+        {
             return format!("{}:{}", line.file(), line.number());
         }
         let region = match address {

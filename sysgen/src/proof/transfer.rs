@@ -33,7 +33,12 @@ pub(super) struct Driver<'a> {
 /// Such as "A: track 2 record 5".
 pub(super) fn describe(drive: &Drive, record: usize) -> String {
     let spt = usize::from(drive.dpb.spt);
-    format!("{} track {} record {}", drive.name(), usize::from(drive.dpb.off) + record / spt, record % spt)
+    format!(
+        "{} track {} record {}",
+        drive.name(),
+        usize::from(drive.dpb.off) + record / spt,
+        record % spt
+    )
 }
 
 pub(super) fn write_arguments(kind: WriteType) -> Registers {
@@ -42,7 +47,16 @@ pub(super) fn write_arguments(kind: WriteType) -> Registers {
 
 impl<'a> Driver<'a> {
     pub fn new(bench: Bench<'a>, buffers: Vec<Area>) -> Self {
-        Self { bench, buffers, patience: PATIENCE, selected: None, logged_in: 0, dma: None, transfers: 0, before: Vec::new() }
+        Self {
+            bench,
+            buffers,
+            patience: PATIENCE,
+            selected: None,
+            logged_in: 0,
+            dma: None,
+            transfers: 0,
+            before: Vec::new(),
+        }
     }
 
     /// After a warm boot the BDOS selects and sets all afresh.
@@ -56,7 +70,10 @@ impl<'a> Driver<'a> {
         if self.selected.replace(drive.number) != Some(drive.number) {
             let (bit, logged_in) = (1 << drive.number, self.logged_in);
             self.logged_in |= bit;
-            bench.call(Entry::SelectDisk, selection(drive.number, logged_in & bit != 0))?;
+            bench.call(
+                Entry::SelectDisk,
+                selection(drive.number, logged_in & bit != 0),
+            )?;
             if logged_in & bit == 0 {
                 bench.call(Entry::Home, junk())?;
             }
@@ -66,9 +83,19 @@ impl<'a> Driver<'a> {
             bench.call(Entry::SetDma, junk().with_bc(buffer))?;
         }
         self.transfers += 1;
-        bench.call(Entry::SetTrack, junk().with_bc(drive.dpb.off.wrapping_add((record / spt) as u16)))?;
+        bench.call(
+            Entry::SetTrack,
+            junk().with_bc(drive.dpb.off.wrapping_add((record / spt) as u16)),
+        )?;
         let sector = match drive.header {
-            Some(header) => bench.call(Entry::Translate, junk().with_bc((record % spt) as u16).with_de(header.translation))?.hl(),
+            Some(header) => bench
+                .call(
+                    Entry::Translate,
+                    junk()
+                        .with_bc((record % spt) as u16)
+                        .with_de(header.translation),
+                )?
+                .hl(),
             None => drive.sectors[record % spt],
         };
         bench.call(Entry::SetSector, junk().with_bc(sector))?;
@@ -83,12 +110,23 @@ impl<'a> Driver<'a> {
     }
 
     /// Gives WRITE's status and the buffer.
-    pub fn write(&mut self, drive: &Drive, record: usize, kind: WriteType, data: &Data) -> Result<(u8, Data), Stuck> {
+    pub fn write(
+        &mut self,
+        drive: &Drive,
+        record: usize,
+        kind: WriteType,
+        data: &Data,
+    ) -> Result<(u8, Data), Stuck> {
         let buffer = self.aim(drive, record, data)?;
         self.transfer(Entry::Write, write_arguments(kind), buffer)
     }
 
-    fn transfer(&mut self, entry: Entry, registers: Registers, buffer: u16) -> Result<(u8, Data), Stuck> {
+    fn transfer(
+        &mut self,
+        entry: Entry,
+        registers: Registers,
+        buffer: u16,
+    ) -> Result<(u8, Data), Stuck> {
         self.before.clear();
         self.before.extend(self.bench.memory());
         let status = self.bench.call_within(self.patience, entry, registers)?.a;
@@ -101,10 +139,16 @@ impl<'a> Driver<'a> {
     /// Fails if the last transfer has upset a board, or changed memory that is not the BIOS's.
     pub fn require_tidy(&mut self, entry: Entry) -> Result<(), Error> {
         let subject = self.bench.subject;
-        require_no_fault(subject, &mut self.bench.machine).map_err(|error| subject.cite(error, entry))?;
+        require_no_fault(subject, &mut self.bench.machine)
+            .map_err(|error| subject.cite(error, entry))?;
         // A version 1 BIOS may keep the disk's parameters up to date inside the BDOS.
-        let end = if subject.is_version_2() { subject.map.bios() } else { subject.map.ccp };
-        let others = [0..3, 4..8, 0x5C..STACK.start, STACK.end..end].map(|span| span.start.into()..span.end.into());
+        let end = if subject.is_version_2() {
+            subject.map.bios()
+        } else {
+            subject.map.ccp
+        };
+        let others = [0..3, 4..8, 0x5C..STACK.start, STACK.end..end]
+            .map(|span| span.start.into()..span.end.into());
         let memory = self.bench.memory();
         let changed = |span: std::ops::Range<usize>| {
             let has_changed = memory[span.clone()] != self.before[span.clone()];
@@ -112,14 +156,25 @@ impl<'a> Driver<'a> {
         };
         if let Some(address) = others.into_iter().find_map(changed) {
             let (place, dma) = (subject.place(address as u16), self.dma.unwrap_or(0));
-            let message = format!("{entry} must change only the 128 bytes at the DMA address, {dma:04X}H, but changes {place}");
+            let message = format!(
+                "{entry} must change only the 128 bytes at the DMA address, {dma:04X}H, but changes {place}"
+            );
             return Err(subject.blame(entry, message));
         }
-        match self.buffers.iter().find_map(|area| Some((area, changed(area.span.clone())? as u16))) {
+        match self
+            .buffers
+            .iter()
+            .find_map(|area| Some((area, changed(area.span.clone())? as u16)))
+        {
             None => Ok(()),
             Some((area, address)) => {
-                let message = format!("{} overlaps storage of the BIOS's own: {entry} changes {address:04X}H", area.described());
-                Err(Error::new(message).label(area.label(subject)).label(subject.label(address, &format!("{entry} uses this"))))
+                let message = format!(
+                    "{} overlaps storage of the BIOS's own: {entry} changes {address:04X}H",
+                    area.described()
+                );
+                Err(Error::new(message)
+                    .label(area.label(subject))
+                    .label(subject.label(address, &format!("{entry} uses this"))))
             }
         }
     }

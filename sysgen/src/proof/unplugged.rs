@@ -32,7 +32,10 @@ impl Bus for Board {
     }
 
     fn write(&mut self, address: u16, value: u8) {
-        (self.memory[usize::from(address)], self.is_set[usize::from(address)]) = (value, true);
+        (
+            self.memory[usize::from(address)],
+            self.is_set[usize::from(address)],
+        ) = (value, true);
     }
 
     fn input(&mut self, _port: u8) -> u8 {
@@ -54,7 +57,9 @@ impl<'a> Unplugged<'a> {
     fn new(subject: &'a Subject) -> Self {
         let board = Board {
             memory: subject.loaded.clone(),
-            is_set: (0..=u16::MAX).map(|address| subject.is_loaded(address)).collect(),
+            is_set: (0..=u16::MAX)
+                .map(|address| subject.is_loaded(address))
+                .collect(),
             port_value: 0,
             has_read_port: false,
             has_read_unset: false,
@@ -67,7 +72,9 @@ impl<'a> Unplugged<'a> {
         let mut cpu = Cpu::new();
         cpu.registers = registers;
         (cpu.registers.pc, cpu.registers.sp) = (entry.slot(self.subject.map.bios()), STACK.end - 2);
-        (STACK.end - 2..).zip(RETURN_ADDRESS.to_le_bytes()).for_each(|(at, byte)| self.board.write(at, byte));
+        (STACK.end - 2..)
+            .zip(RETURN_ADDRESS.to_le_bytes())
+            .for_each(|(at, byte)| self.board.write(at, byte));
         (self.board.has_read_port, self.board.has_read_unset) = (false, false);
         (0..MOST_INSTRUCTIONS).find_map(|_| {
             cpu.step(&mut self.board);
@@ -77,8 +84,15 @@ impl<'a> Unplugged<'a> {
 }
 
 impl Bios for Unplugged<'_> {
-    fn ask(&mut self, entry: Entry, registers: Registers, _: &mut Log) -> Result<Option<Registers>, Error> {
-        let result = self.run(entry, registers).filter(|result| result.pc == RETURN_ADDRESS);
+    fn ask(
+        &mut self,
+        entry: Entry,
+        registers: Registers,
+        _: &mut Log,
+    ) -> Result<Option<Registers>, Error> {
+        let result = self
+            .run(entry, registers)
+            .filter(|result| result.pc == RETURN_ADDRESS);
         Ok(result.filter(|_| !self.board.has_read_port && !self.board.has_read_unset))
     }
 
@@ -96,7 +110,10 @@ pub(super) fn check(subject: &Subject, log: &mut Log) -> Result<(), Error> {
     let mut started = bios.clone();
     let entries = [subject.map.ccp, subject.map.ccp + PLAIN_START];
     // A cold start that reaches the CCP has set the variables that other entries read.
-    if started.run(Entry::ColdBoot, junk()).is_some_and(|end| entries.contains(&end.pc)) {
+    if started
+        .run(Entry::ColdBoot, junk())
+        .is_some_and(|end| entries.contains(&end.pc))
+    {
         bios = started;
         log.check("page zero", |log| {
             check_page_zero(subject, bios.memory(), Entry::ColdBoot, log)?;
@@ -120,11 +137,17 @@ fn check_status(bios: &Unplugged) -> Result<(), Error> {
     for port_value in [0, 0xFF] {
         let mut bios = bios.clone();
         bios.board.port_value = port_value;
-        let status = bios.run(Entry::ConsoleStatus, junk()).filter(|end| end.pc == RETURN_ADDRESS && !bios.board.has_read_unset);
-        if let Some(Registers { a: status @ 1.., .. }) = status
+        let status = bios
+            .run(Entry::ConsoleStatus, junk())
+            .filter(|end| end.pc == RETURN_ADDRESS && !bios.board.has_read_unset);
+        if let Some(Registers {
+            a: status @ 1.., ..
+        }) = status
             && !is_seen_as_ready(status)
         {
-            let message = format!("CONST must return 00H or FFH, but returns {status:02X}H when its port reads {port_value:02X}H");
+            let message = format!(
+                "CONST must return 00H or FFH, but returns {status:02X}H when its port reads {port_value:02X}H"
+            );
             return Err(bios.subject.blame(Entry::ConsoleStatus, message));
         }
     }

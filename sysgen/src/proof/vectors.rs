@@ -41,14 +41,52 @@ fn areas(drive: &Drive) -> Vec<Area> {
     };
     let table = if header.translation == 0 { 0 } else { 1 };
     let all = [
-        area(format!("the DPH of {name}"), header.address, HEADER_SIZE.into(), String::new(), Kind::Header),
-        area(format!("the DPB of {name}"), header.parameters, DPB_SIZE.into(), String::new(), Kind::Constant),
-        area(format!("the skew table of {name}"), header.translation, table, String::new(), Kind::Constant),
-        area("the directory buffer".into(), header.directory_buffer, RECORD_SIZE, String::new(), Kind::SharedBuffer),
-        area(format!("the allocation vector of {name}"), header.allocation_vector, dpb.blocks().div_ceil(8), format!(" for {} blocks", dpb.blocks()), Kind::Vector),
-        area(format!("the check vector of {name}"), header.check_vector, usize::from(dpb.cks).min(dpb.entries().div_ceil(4)), format!(" for CKS {}", dpb.cks), Kind::Vector),
+        area(
+            format!("the DPH of {name}"),
+            header.address,
+            HEADER_SIZE.into(),
+            String::new(),
+            Kind::Header,
+        ),
+        area(
+            format!("the DPB of {name}"),
+            header.parameters,
+            DPB_SIZE.into(),
+            String::new(),
+            Kind::Constant,
+        ),
+        area(
+            format!("the skew table of {name}"),
+            header.translation,
+            table,
+            String::new(),
+            Kind::Constant,
+        ),
+        area(
+            "the directory buffer".into(),
+            header.directory_buffer,
+            RECORD_SIZE,
+            String::new(),
+            Kind::SharedBuffer,
+        ),
+        area(
+            format!("the allocation vector of {name}"),
+            header.allocation_vector,
+            dpb.blocks().div_ceil(8),
+            format!(" for {} blocks", dpb.blocks()),
+            Kind::Vector,
+        ),
+        area(
+            format!("the check vector of {name}"),
+            header.check_vector,
+            usize::from(dpb.cks).min(dpb.entries().div_ceil(4)),
+            format!(" for CKS {}", dpb.cks),
+            Kind::Vector,
+        ),
     ];
-    all.into_iter().filter(|area| !area.span.is_empty()).collect()
+    all.into_iter()
+        .filter(|area| !area.span.is_empty())
+        .collect()
 }
 
 /// What the BDOS fills with data of its own.
@@ -74,19 +112,28 @@ pub(super) fn check(subject: &Subject, drives: &[Drive]) -> Result<(), Error> {
 }
 
 fn collide(area: &Area, next: &Area) -> bool {
-    let is_shared = area.kind == Kind::SharedBuffer && next.kind == area.kind && area.span == next.span;
+    let is_shared =
+        area.kind == Kind::SharedBuffer && next.kind == area.kind && area.span == next.span;
     let are_constant = area.kind == Kind::Constant && next.kind == Kind::Constant;
     next.span.start < area.span.end && !is_shared && !are_constant
 }
 
 impl Area {
     pub fn label(&self, subject: &Subject) -> Option<asm80::Label> {
-        subject.label(self.span.start as u16, &format!("{}, at {:04X}H", self.name, self.span.start))
+        subject.label(
+            self.span.start as u16,
+            &format!("{}, at {:04X}H", self.name, self.span.start),
+        )
     }
 
     /// Such as "the directory buffer (BC14H-BC93H)".
     pub fn described(&self) -> String {
-        format!("{} ({:04X}H-{:04X}H)", self.name, self.span.start, self.span.end - 1)
+        format!(
+            "{} ({:04X}H-{:04X}H)",
+            self.name,
+            self.span.start,
+            self.span.end - 1
+        )
     }
 }
 
@@ -94,9 +141,15 @@ fn collision(subject: &Subject, area: &Area, next: &Area) -> Error {
     let (name, other, start) = (&area.name, &next.name, area.span.start);
     let message = match next.span.start - start {
         0 => format!("{name} and {other} must be apart, but both are at {start:04X}H"),
-        room => format!("{name} needs {} bytes{}, but has {room} before it overlaps {other}", area.span.len(), area.reason),
+        room => format!(
+            "{name} needs {} bytes{}, but has {room} before it overlaps {other}",
+            area.span.len(),
+            area.reason
+        ),
     };
-    Error::new(message).label(area.label(subject)).label(next.label(subject))
+    Error::new(message)
+        .label(area.label(subject))
+        .label(next.label(subject))
 }
 
 fn check_inside(subject: &Subject, area: &Area, end_of_all: usize) -> Result<(), Error> {
@@ -105,13 +158,26 @@ fn check_inside(subject: &Subject, area: &Area, end_of_all: usize) -> Result<(),
     let is_in_scratch = SCRATCH.start <= area.span.start && area.span.end <= SCRATCH.end;
     let is_in_rom = area.kind == Kind::Constant && area.span.start >= top;
     if area.span.start < bios && !is_in_scratch && area.kind != Kind::Constant {
-        let message = format!("{} must lie above the BIOS's start at {bios:04X}H, but is at {}", area.name, subject.place(area.span.start as u16));
+        let message = format!(
+            "{} must lie above the BIOS's start at {bios:04X}H, but is at {}",
+            area.name,
+            subject.place(area.span.start as u16)
+        );
         return Err(subject.blame(super::entry::Entry::SelectDisk, message));
     }
     if area.span.end > top && !is_in_rom {
-        let message = format!("{} must lie inside the RAM, which ends at {:04X}H", area.described(), top - 1);
-        let label = subject.bios.as_ref().and_then(|bios| bios.label(area.span.start as u16, ""));
-        return Err(Error::new(message).label(label).help(more_room((end_of_all - bios) as u32)));
+        let message = format!(
+            "{} must lie inside the RAM, which ends at {:04X}H",
+            area.described(),
+            top - 1
+        );
+        let label = subject
+            .bios
+            .as_ref()
+            .and_then(|bios| bios.label(area.span.start as u16, ""));
+        return Err(Error::new(message)
+            .label(label)
+            .help(more_room((end_of_all - bios) as u32)));
     }
     Ok(())
 }

@@ -20,22 +20,41 @@ pub(super) fn add(built: &mut Generated, ingredients: &Ingredients) -> Result<()
     if wants_utilities {
         for (name, code) in utilities(&built.setup)? {
             let is_replaced = ingredients.files.iter().any(|file| file.name == name);
-            if !is_replaced && volume.write(0, &name, &code, Attributes::default()).is_err() {
-                built.remarks.push(Error::new(format!("{name} is left off: the disk has no room for it")).into_warning());
+            if !is_replaced
+                && volume
+                    .write(0, &name, &code, Attributes::default())
+                    .is_err()
+            {
+                built.remarks.push(
+                    Error::new(format!("{name} is left off: the disk has no room for it"))
+                        .into_warning(),
+                );
             }
         }
     } else if !ingredients.is_bare {
-        built.remarks.push(Error::new("our utilities need CP/M 2.2, so they are left off").into_note());
+        built
+            .remarks
+            .push(Error::new("our utilities need CP/M 2.2, so they are left off").into_note());
     }
     for file in &ingredients.files {
-        volume.write(0, &file.name, &file.bytes, Attributes::default()).map_err(|fault| match wants_utilities {
-            true => Error::from(fault).help("--bare leaves our utilities off"),
-            false => fault.into(),
-        })?;
-        built.remarks.extend(file.remark().map(|remark| Error::new(remark).into_note()));
+        volume
+            .write(0, &file.name, &file.bytes, Attributes::default())
+            .map_err(|fault| match wants_utilities {
+                true => Error::from(fault).help("--bare leaves our utilities off"),
+                false => fault.into(),
+            })?;
+        built
+            .remarks
+            .extend(file.remark().map(|remark| Error::new(remark).into_note()));
     }
-    if let Some(missing) = built.autorun.as_deref().and_then(|line| missing_program(line, &volume)) {
-        let unknown = Error::new(format!("the command to run at cold boot needs {missing}, which is not on the disk"));
+    if let Some(missing) = built
+        .autorun
+        .as_deref()
+        .and_then(|line| missing_program(line, &volume))
+    {
+        let unknown = Error::new(format!(
+            "the command to run at cold boot needs {missing}, which is not on the disk"
+        ));
         built.remarks.push(unknown.into_warning());
     }
     built.disk = volume.into_disk();
@@ -45,14 +64,19 @@ pub(super) fn add(built: &mut Generated, ingredients: &Ingredients) -> Result<()
 fn utilities(setup: &Setup) -> Result<Vec<(FileName, Vec<u8>)>, Error> {
     let mut assembler = Assembler::new();
     assembler.define("SYSRECS", setup.layout.used_records() as u16);
-    let libraries = Folder::embedded(STANDARD_UTILITIES);
+    let libraries = Folder::shared();
     let standard = embedded_files(STANDARD_UTILITIES).filter(|file| file.extension() == "ASM");
-    let standard = standard.map(|source| Program::assemble_with(assembler.clone(), &source, &libraries));
+    let standard =
+        standard.map(|source| Program::assemble_with(assembler.clone(), &source, &libraries));
     let extra = setup.utilities()?;
     let programs = standard.chain(extra.iter().map(|source| setup.assemble(source)));
     let as_command = |program: Program| {
-        let code = (program.image.to_com()).map_err(|fault| Error::new(fault.in_file(&program.file.name).to_string()))?;
-        Ok((FileName::parse(&format!("{}.COM", program.file.stem()))?, code))
+        let code = (program.image.to_com())
+            .map_err(|fault| Error::new(fault.in_file(&program.file.name).to_string()))?;
+        Ok((
+            FileName::parse(&format!("{}.COM", program.file.stem()))?,
+            code,
+        ))
     };
     programs.map(|program| as_command(program?)).collect()
 }

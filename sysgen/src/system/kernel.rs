@@ -16,8 +16,12 @@ pub(super) const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and B
 pub(super) fn programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {
     let folder = Folder::embedded("cpm");
     let assemble = |stem| {
-        let source = (folder.find(&format!("{stem}.ASM"))?).ok_or_else(|| Error::new(format!("{stem}.ASM is not built in")))?;
-        let assembler = Assembler::new().define("CCP", ccp).index(with_index).clone();
+        let source = (folder.find(&format!("{stem}.ASM"))?)
+            .ok_or_else(|| Error::new(format!("{stem}.ASM is not built in")))?;
+        let assembler = Assembler::new()
+            .define("CCP", ccp)
+            .index(with_index)
+            .clone();
         Ok((stem, Program::assemble_with(assembler, &source, &folder)?))
     };
     ["CCP", "BDOS"].into_iter().map(assemble).collect()
@@ -32,7 +36,8 @@ pub fn own_system() -> Result<Relocatable, Error> {
         }
         Ok::<_, Error>(image.window(ccp..=ccp + CpmVersion::V22.length() - 1, 0))
     };
-    Relocatable::from_two_origins(&linked_at(0)?, &linked_at(0x100)?).map_err(|error| Error::new(error.to_string()))
+    Relocatable::from_two_origins(&linked_at(0)?, &linked_at(0x100)?)
+        .map_err(|error| Error::new(error.to_string()))
 }
 
 /// Settles the version and the memory size, both of which a system of the user's can decide.
@@ -59,29 +64,47 @@ fn where_it_stands(ccp: u16, asked: &Setup, usual: MemoryMap) -> Result<Setup, E
     let bios = u32::from(ccp) + u32::from(usual.version.length());
     let size = (bios + usual.bios_room()).div_ceil(0x400);
     let mut choices = asked.choices.clone();
-    choices.defines.push(("BIOSROOM".to_owned(), (size * 0x400 - bios) as u16));
-    let was_chosen = choices.memory.is_some() || choices.defines.iter().any(|(name, _)| name == "MSIZE");
+    choices
+        .defines
+        .push(("BIOSROOM".to_owned(), (size * 0x400 - bios) as u16));
+    let was_chosen =
+        choices.memory.is_some() || choices.defines.iter().any(|(name, _)| name == "MSIZE");
     choices.memory = Some(size as u16);
     choices.defines.retain(|(name, _)| name != "MSIZE");
-    let unmovable = Error::new(format!("this system has no relocation bitmap, so its CCP must stay at {ccp:04X}H"));
+    let unmovable = Error::new(format!(
+        "this system has no relocation bitmap, so its CCP must stay at {ccp:04X}H"
+    ));
     let error = match asked.target.setup(&choices) {
         Ok(setup) if !was_chosen || setup.memory == asked.memory => return Ok(setup),
         Ok(_) => unmovable
-            .note(format!("{}K would put it at {:04X}H", asked.memory, usual.ccp))
+            .note(format!(
+                "{}K would put it at {:04X}H",
+                asked.memory, usual.ccp
+            ))
             .help(format!("it works with --mem {size}")),
-        Err(error) => unmovable.note(format!("no size works: with this target's BIOS it needs {size}K, and {}", error.message())),
+        Err(error) => unmovable.note(format!(
+            "no size works: with this target's BIOS it needs {size}K, and {}",
+            error.message()
+        )),
     };
     Err(error.help("a MOVCPM.COM of the same system can be moved to any size"))
 }
 
-pub(super) fn ccp_and_bdos(ingredients: &Ingredients, setup: &Setup, map: MemoryMap) -> Result<Vec<u8>, Error> {
+pub(super) fn ccp_and_bdos(
+    ingredients: &Ingredients,
+    setup: &Setup,
+    map: MemoryMap,
+) -> Result<Vec<u8>, Error> {
     let mut code = match &ingredients.system {
         Some(system) => system.at(map.ccp)?,
         None => own_system()?.moved_by(map.ccp.to_be_bytes()[0]),
     };
     let room = setup.layout.system_room();
     if code.len() >= room {
-        return Err(Error::new(format!("the CCP and BDOS take {} bytes, and the target places only {room} for the whole system", code.len())));
+        return Err(Error::new(format!(
+            "the CCP and BDOS take {} bytes, and the target places only {room} for the whole system",
+            code.len()
+        )));
     }
     if let Some(command) = &ingredients.autorun {
         set_autorun(&mut code, map.version, command)?;
@@ -95,5 +118,7 @@ pub(super) fn description(ingredients: &Ingredients) -> String {
 
 pub(super) fn notes(ingredients: &Ingredients) -> Vec<Diagnostic> {
     let notes = ingredients.system.iter().flat_map(GenuineSystem::notes);
-    notes.map(|note| Error::new(note.to_string()).into_note()).collect()
+    notes
+        .map(|note| Error::new(note.to_string()).into_note())
+        .collect()
 }

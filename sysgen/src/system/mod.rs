@@ -28,14 +28,21 @@ pub struct Input {
 }
 
 impl Input {
-    pub(crate) fn load(&self, setup: &Setup) -> Result<Program, Error> {
+    pub fn load(&self, setup: &Setup) -> Result<Program, Error> {
         let file = &self.file;
         match (self.address, &*file.extension()) {
             (Some(address), _) => Program::raw(file, address),
             (None, "HEX" | "IHX") => Program::hex(file),
-            (None, "BIN" | "COM" | "ROM") => Err(Error::new(format!("{} does not say where it loads", file.name))
-                .help(format!("give its address, as {}@ADDRESS", file.name))),
-            _ => Program::assemble(file, &setup.symbols, &self.libraries.clone().then(setup.libraries())),
+            (None, "BIN" | "COM" | "ROM") => Err(Error::new(format!(
+                "{} does not say where it loads",
+                file.name
+            ))
+            .help(format!("give its address, as {}@ADDRESS", file.name))),
+            _ => Program::assemble(
+                file,
+                &setup.symbols,
+                &self.libraries.clone().then(setup.libraries()),
+            ),
         }
     }
 }
@@ -88,7 +95,10 @@ pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated,
     let boot = match (&ingredients.boot, &setup.layout.boot) {
         (Some(input), Some(_)) => Some(input.load(&setup)?),
         (Some(_), None) => {
-            return Err(Error::new(format!("{} has no loader on its disks: its ROM loads the system", target.name)));
+            return Err(Error::new(format!(
+                "{} has no loader on its disks: its ROM loads the system",
+                target.name
+            )));
         }
         (None, usual) => usual.as_ref().map(assemble).transpose()?,
     };
@@ -119,14 +129,23 @@ impl Generated {
     /// Passes on the assembler's warnings, and names each `-D` that changes nothing.
     fn remark_on_sources(&mut self, ingredients: &Ingredients) {
         let assemblies: Vec<_> = self.programs().filter_map(Program::assembly).collect();
-        let mut remarks: Vec<_> = (assemblies.iter().flat_map(|each| each.diagnostics())).cloned().collect();
-        let settings: Vec<_> = self.setup.settings.iter().map(|setting| &*setting.name).collect();
+        let mut remarks: Vec<_> = (assemblies.iter().flat_map(|each| each.diagnostics()))
+            .cloned()
+            .collect();
+        let settings: Vec<_> = self
+            .setup
+            .settings
+            .iter()
+            .map(|setting| &*setting.name)
+            .collect();
         for (name, _) in &ingredients.defines {
             let is_used = settings.contains(&&*plain(name))
                 || ["MSIZE", "BIOSROOM"].contains(&&*plain(name))
                 || assemblies.iter().any(|assembly| assembly.mentions(name));
             if !is_used {
-                let unused = Error::new(format!("-D {name} changes nothing: neither the target nor a source has that name"));
+                let unused = Error::new(format!(
+                    "-D {name} changes nothing: neither the target nor a source has that name"
+                ));
                 remarks.push(unused.help(did_you_mean(name, &settings)).into_warning());
             }
         }
@@ -138,13 +157,18 @@ impl Generated {
         origin::check(bios, &self.setup, map)?;
         let (first, last) = bios.extent()?;
         let length = usize::from(last - map.bios()) + 1;
-        let on_disk = self.setup.layout.system_room().saturating_sub(self.system.len());
+        let on_disk = self
+            .setup
+            .layout
+            .system_room()
+            .saturating_sub(self.system.len());
         let room = on_disk.min(map.bios_room() as usize);
         if length > room {
             let error = bios.too_long("BIOS", map.bios(), length, room);
             return Err(match room == on_disk {
-                true => (error.note("the system tracks end there"))
-                    .help("storage that needs no first value takes no room if DS reserves it at the end"),
+                true => (error.note("the system tracks end there")).help(
+                    "storage that needs no first value takes no room if DS reserves it at the end",
+                ),
                 false => (error.note(format!("the memory ends at {:04X}H", map.top - 1)))
                     .help(origin::more_room(length as u32)),
             });
@@ -155,8 +179,11 @@ impl Generated {
             }
         }
         if first < map.bios() {
-            let patch = Error::new(format!("the BIOS patches the CCP or BDOS, from {first:04X}H"));
-            self.remarks.push(patch.label(bios.label(first, "")).into_warning());
+            let patch = Error::new(format!(
+                "the BIOS patches the CCP or BDOS, from {first:04X}H"
+            ));
+            self.remarks
+                .push(patch.label(bios.label(first, "")).into_warning());
         }
         self.system.extend(bios.image.window(map.bios()..=last, 0));
         Ok(())
@@ -175,7 +202,8 @@ impl Generated {
         spread(&system, layout.system_places(), &mut tracks);
         for place in &layout.places {
             if let Part::Source(source) = &place.part {
-                let bytes = (self.setup.assemble(source)?).fitted(&source.name, 0, place.bytes.len(), 0)?;
+                let bytes =
+                    (self.setup.assemble(source)?).fitted(&source.name, 0, place.bytes.len(), 0)?;
                 spread(&bytes, [place.bytes.clone()], &mut tracks);
             }
         }
@@ -191,7 +219,10 @@ impl Generated {
         }
         let mut files = Vec::new();
         for (stem, program) in parts {
-            files.extend((program.outputs().into_iter()).map(|(extension, bytes)| (format!("{stem}.{extension}"), bytes)));
+            files.extend(
+                (program.outputs().into_iter())
+                    .map(|(extension, bytes)| (format!("{stem}.{extension}"), bytes)),
+            );
         }
         let records = self.setup.layout.used_records();
         let image = sysgen_image(&self.disk.system_tracks()[..records * RECORD_SIZE]);
@@ -201,7 +232,11 @@ impl Generated {
 }
 
 /// Lays `bytes` over `places` of the reserved tracks, one after the other.
-pub(crate) fn spread(bytes: &[u8], places: impl IntoIterator<Item = std::ops::Range<usize>>, tracks: &mut [u8]) {
+pub(crate) fn spread(
+    bytes: &[u8],
+    places: impl IntoIterator<Item = std::ops::Range<usize>>,
+    tracks: &mut [u8],
+) {
     for (offset, &byte) in places.into_iter().flatten().zip(bytes) {
         tracks[offset] = byte;
     }

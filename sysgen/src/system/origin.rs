@@ -12,7 +12,9 @@ const TELLING_JUMPS: u16 = 6;
 
 /// Where a BIOS starts. Bytes below its jump table are patches to the CCP or BDOS.
 fn start_of(image: &Image) -> Option<u16> {
-    let is_table = |start: &u16| (0..TELLING_JUMPS).all(|entry| image.get(start.wrapping_add(3 * entry)) == Some(JMP));
+    let is_table = |start: &u16| {
+        (0..TELLING_JUMPS).all(|entry| image.get(start.wrapping_add(3 * entry)) == Some(JMP))
+    };
     let starts = || image.runs().map(|(start, _)| start);
     starts().find(is_table).or_else(|| starts().next())
 }
@@ -24,7 +26,10 @@ pub(super) fn check(bios: &Program, setup: &Setup, map: MemoryMap) -> Result<(),
         return Err(misplaced(bios, setup, map, found));
     }
     if lowest < map.ccp {
-        let message = format!("the BIOS has bytes at {lowest:04X}H, below the CCP at {:04X}H, where nothing is loaded", map.ccp);
+        let message = format!(
+            "the BIOS has bytes at {lowest:04X}H, below the CCP at {:04X}H, where nothing is loaded",
+            map.ccp
+        );
         return Err((Error::new(message).label(bios.label(lowest, "")))
             .help("reserve the storage with DS, and give it its value in the cold start"));
     }
@@ -33,8 +38,10 @@ pub(super) fn check(bios: &Program, setup: &Setup, map: MemoryMap) -> Result<(),
 
 fn misplaced(bios: &Program, setup: &Setup, map: MemoryMap, found: u16) -> Error {
     let (wanted, size) = (map.bios(), setup.memory);
-    let mut error = Error::new(format!("the BIOS's origin is {found:04X}H, but a {size}K system needs it at {wanted:04X}H"))
-        .label(bios.origin_label(found, &format!("this gives {found:04X}H")));
+    let mut error = Error::new(format!(
+        "the BIOS's origin is {found:04X}H, but a {size}K system needs it at {wanted:04X}H"
+    ))
+    .label(bios.origin_label(found, &format!("this gives {found:04X}H")));
     let distance = i32::from(wanted) - i32::from(found);
     let define = bios.mending_define(distance, |moved| start_of(moved) == Some(wanted));
     let suited_size = i32::from(size) - distance / 0x400;
@@ -42,7 +49,10 @@ fn misplaced(bios: &Program, setup: &Setup, map: MemoryMap, found: u16) -> Error
     // A BIOS that lies a few pages off was written for another room, which its other addresses share.
     if distance % 0x100 == 0 && distance.abs() < 0x1000 && !suits_other_size {
         if let Some(room) = map.top.checked_sub(found.into()).filter(|&room| room > 0) {
-            error = error.help(format!("-D BIOSROOM={} moves the CCP and BDOS to suit it", hex_number(room as u16)));
+            error = error.help(format!(
+                "-D BIOSROOM={} moves the CCP and BDOS to suit it",
+                hex_number(room as u16)
+            ));
         }
     }
     error = match (define, bios.assembly()) {
@@ -51,7 +61,9 @@ fn misplaced(bios: &Program, setup: &Setup, map: MemoryMap, found: u16) -> Error
             "no -D can move it; write `ORG MSIZE*1024-{}`, which follows the memory size",
             hex_number(map.bios_room() as u16)
         )),
-        (None, None) => error.help(format!("assemble it for {wanted:04X}H, or give its source to --bios")),
+        (None, None) => error.help(format!(
+            "assemble it for {wanted:04X}H, or give its source to --bios"
+        )),
     };
     match suits_other_size {
         true => error.note(format!("as it stands, it suits --mem {suited_size}")),
@@ -64,15 +76,21 @@ pub(super) fn check_loader(boot: &Program, wanted: u16) -> Result<(), Error> {
     if found == wanted {
         return Ok(());
     }
-    let error = Error::new(format!("the loader's origin is {found:04X}H, but the machine runs it at {wanted:04X}H"))
-        .label(boot.origin_label(found, &format!("this gives {found:04X}H")));
+    let error = Error::new(format!(
+        "the loader's origin is {found:04X}H, but the machine runs it at {wanted:04X}H"
+    ))
+    .label(boot.origin_label(found, &format!("this gives {found:04X}H")));
     let is_mended = |moved: &Image| moved.range().is_some_and(|range| *range.start() == wanted);
     let define = boot.mending_define(i32::from(wanted) - i32::from(found), is_mended);
-    Err(define.into_iter().fold(error, |error, define| error.help(format!("{define} moves it to {wanted:04X}H"))))
+    Err(define.into_iter().fold(error, |error, define| {
+        error.help(format!("{define} moves it to {wanted:04X}H"))
+    }))
 }
 
 /// The advice for a BIOS that needs `bytes` of memory.
 pub(crate) fn more_room(bytes: u32) -> String {
     let room = hex_number(bytes.next_multiple_of(0x100).min(0xFF00) as u16);
-    format!("-D BIOSROOM={room} moves the system down, if the BIOS takes its origin from the symbol BIOS")
+    format!(
+        "-D BIOSROOM={room} moves the system down, if the BIOS takes its origin from the symbol BIOS"
+    )
 }

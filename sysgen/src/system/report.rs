@@ -14,7 +14,11 @@ impl Generated {
             format!("target   {}", target.headline()),
             format!("system   {}K {}", self.setup.memory, self.description),
         ];
-        lines.extend(self.autorun.iter().map(|command| format!("autorun  {command}")));
+        lines.extend(
+            self.autorun
+                .iter()
+                .map(|command| format!("autorun  {command}")),
+        );
         lines.extend(self.memory_lines());
         lines.extend(self.disk_lines());
         lines.extend(target.standing());
@@ -29,12 +33,24 @@ impl Generated {
         let parts = [
             ("TPA", TPA..ccp, free),
             ("CCP", ccp..bdos, String::new()),
-            ("BDOS", bdos..bios, format!("entry at {:04X}H", map.bdos_entry())),
-            ("BIOS", bios..map.top, format!("{loaded} bytes loaded, from {}", self.bios.file.name)),
+            (
+                "BDOS",
+                bdos..bios,
+                format!("entry at {:04X}H", map.bdos_entry()),
+            ),
+            (
+                "BIOS",
+                bios..map.top,
+                format!("{loaded} bytes loaded, from {}", self.bios.file.name),
+            ),
         ];
         let lines = parts.into_iter().map(|(name, span, about)| {
             let heading = if span.start == TPA { "memory" } else { "" };
-            let line = format!("{heading:9}{:04X}H-{:04X}H  {name:6}{about}", span.start, span.end - 1);
+            let line = format!(
+                "{heading:9}{:04X}H-{:04X}H  {name:6}{about}",
+                span.start,
+                span.end - 1
+            );
             line.trim_end().to_owned()
         });
         lines.collect()
@@ -42,9 +58,15 @@ impl Generated {
 
     fn disk_lines(&self) -> Vec<String> {
         let (layout, format) = (&self.setup.layout, self.setup.format());
-        let mut spare = format!("{} bytes spare after the BIOS", layout.system_room() - self.system.len());
+        let mut spare = format!(
+            "{} bytes spare after the BIOS",
+            layout.system_room() - self.system.len()
+        );
         if self.boot.is_some() {
-            spare += &format!(", {} after the loader", layout.boot_room() - self.loader_length);
+            spare += &format!(
+                ", {} after the loader",
+                layout.boot_room() - self.loader_length
+            );
         }
         let volume = Volume::mount(self.disk.clone());
         let (files, free) = (volume.files().len(), volume.free_bytes() / 1024);
@@ -72,7 +94,15 @@ impl Target {
             true => "only in our own emulator".to_owned(),
             false => format!("against {}", self.checked_against.join("; ")),
         };
-        let unconfirmed = self.unconfirmed.iter().map(|text| format!("caution  {}", text.split_whitespace().collect::<Vec<_>>().join(" ")));
-        [format!("checked  {judges}")].into_iter().chain(unconfirmed).collect()
+        let unconfirmed = self.unconfirmed.iter().map(|text| {
+            format!(
+                "caution  {}",
+                text.split_whitespace().collect::<Vec<_>>().join(" ")
+            )
+        });
+        [format!("checked  {judges}")]
+            .into_iter()
+            .chain(unconfirmed)
+            .collect()
     }
 }

@@ -41,20 +41,30 @@ impl Document {
     pub fn parse(file: File) -> Result<Self, Error> {
         if file.bytes.len() > LARGEST_DOCUMENT {
             let (name, limit) = (&file.name, LARGEST_DOCUMENT >> 10);
-            return Err(Error::new(format!("{name} is larger than {limit}K, the limit")));
+            return Err(Error::new(format!(
+                "{name} is larger than {limit}K, the limit"
+            )));
         }
         let text = as_saved(&file.bytes);
         let file = File::new(&file.name, text.clone().into_bytes());
         let table = DeTable::parse(&text)
             .map_err(|error| Error::new(error.message()).at(&file, error.span().unwrap_or(0..0)))?;
-        let root = node("", 0..0, Spanned::new(0..0, DeValue::Table(table.into_inner())));
+        let root = node(
+            "",
+            0..0,
+            Spanned::new(0..0, DeValue::Table(table.into_inner())),
+        );
         Ok(Self { file, root })
     }
 
     /// The whole file, whose expressions use `symbols`.
     pub fn root<'a>(&'a self, symbols: &'a Symbols) -> Item<'a> {
         let (file, node) = (&self.file, &self.root);
-        Item { file, node, symbols }
+        Item {
+            file,
+            node,
+            symbols,
+        }
     }
 }
 
@@ -95,12 +105,17 @@ fn node(key: &str, key_span: Range<usize>, value: Spanned<DeValue>) -> Node {
         DeValue::Float(_) | DeValue::Datetime(_) => Value::Other,
     };
     let key = key.to_owned();
-    Node { key, key_span, span, value }
+    Node {
+        key,
+        key_span,
+        span,
+        value,
+    }
 }
 
 /// One value of the file.
 #[derive(Clone, Copy)]
-pub(super) struct Item<'a> {
+pub(crate) struct Item<'a> {
     file: &'a File,
     node: &'a Node,
     symbols: &'a Symbols,
@@ -200,8 +215,10 @@ impl<'a> Item<'a> {
     {
         let value = self.integer()?;
         let (low, high) = (range.start(), range.end());
-        (T::try_from(value).ok().filter(|value| range.contains(value)))
-            .ok_or_else(|| self.must_be(format!("from {low} to {high}, but is {value}")))
+        (T::try_from(value)
+            .ok()
+            .filter(|value| range.contains(value)))
+        .ok_or_else(|| self.must_be(format!("from {low} to {high}, but is {value}")))
     }
 
     pub fn list(self) -> Result<Vec<Self>, Error> {

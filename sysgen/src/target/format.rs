@@ -9,9 +9,23 @@ use crate::disk::{
 use crate::error::Error;
 
 const KEYS: [&str; 17] = [
-    "name", "medium", "cylinders", "sides", "sectors", "sector-size", "first-sector", "framing",
-    "track-sectors", "skew", "reserved-tracks", "block-size", "blocks", "directory-entries",
-    "directory-blocks", "extent-mask", "checked-entries",
+    "name",
+    "medium",
+    "cylinders",
+    "sides",
+    "sectors",
+    "sector-size",
+    "first-sector",
+    "framing",
+    "track-sectors",
+    "skew",
+    "reserved-tracks",
+    "block-size",
+    "blocks",
+    "directory-entries",
+    "directory-blocks",
+    "extent-mask",
+    "checked-entries",
 ];
 const HARD_DISK: &str = "hard-disk";
 const MEDIA: [(&str, Recording); 7] = [
@@ -87,7 +101,9 @@ impl Media {
         format.skew = skew(table, track_sectors, track.sectors)?;
         format.validate().map_err(|fault| {
             let item = table.get(key_of(fault.field));
-            item.map_or(table.key_error(&fault.message), |item| item.error(&fault.message))
+            item.map_or(table.key_error(&fault.message), |item| {
+                item.error(&fault.message)
+            })
         })?;
         Ok(Self {
             format,
@@ -131,9 +147,14 @@ impl Media {
         let format = &self.format;
         let sectors = u32::from(format.dpb.spt) / (format.track.sector_size / RECORD_SIZE) as u32;
         let position = |sector: u32| format.skew.get(sector as usize).map_or(sector, |&at| at);
-        let entries: Vec<_> = (0..sectors).map(|at| format!("{}+(BASE)", position(at))).collect();
+        let entries: Vec<_> = (0..sectors)
+            .map(|at| format!("{}+(BASE)", position(at)))
+            .collect();
         let lines: Vec<_> = entries.chunks(8).map(|line| line.join(",")).collect();
-        format!("{prefix}SKEW\tMACRO\tBASE\r\n\tDB\t{}\r\n\tENDM\r\n", lines.join("\r\n\tDB\t"))
+        format!(
+            "{prefix}SKEW\tMACRO\tBASE\r\n\tDB\t{}\r\n\tENDM\r\n",
+            lines.join("\r\n\tDB\t")
+        )
     }
 }
 
@@ -148,7 +169,9 @@ fn power_of_two(item: Item, least: usize, most: usize) -> Result<usize, Error> {
 fn frame(format: &mut DiskFormat, table: Item) -> Result<(), Error> {
     table.table(&["kind", "system-tracks", "data-step", "load-length"])?;
     table.require("kind")?.choice(&[("mits", ())])?;
-    let system_tracks = table.require("system-tracks")?.number(1..=format.cylinders)?;
+    let system_tracks = table
+        .require("system-tracks")?
+        .number(1..=format.cylinders)?;
     let load_length = table.number_or("load-length", 0..=u16::MAX, 0x100)?;
     format.exceptions.push(TrackException {
         cylinders: 0..=system_tracks - 1,
@@ -171,12 +194,16 @@ fn parameters(table: Item, format: &DiskFormat, track_sectors: u32) -> Result<Dp
     if tracks == 0 || spt > usize::from(u16::MAX) {
         return Err(table.key_error("`track-sectors` does not suit this disk's geometry"));
     }
-    let off = table.require("reserved-tracks")?.number(0..=tracks.min(0x10000) - 1)?;
+    let off = table
+        .require("reserved-tracks")?
+        .number(0..=tracks.min(0x10000) - 1)?;
     let block_size = power_of_two(table.require("block-size")?, 1024, 16384)?;
     let block_records = block_size / RECORD_SIZE;
     let room = ((tracks - off) * spt).min(0x10000) / block_records;
     let blocks = table.number_or("blocks", 1..=room, room.max(1))?;
-    let entries = table.require("directory-entries")?.number(1..=16 * block_size / 32)?;
+    let entries = table
+        .require("directory-entries")?
+        .number(1..=16 * block_size / 32)?;
     let needed = (entries * 32).div_ceil(block_size);
     let reserved = table.number_or("directory-blocks", needed..=16, needed)?;
     let [al0, al1] = (!(0xFFFF_u32 >> reserved) as u16).to_be_bytes();
@@ -192,7 +219,9 @@ fn parameters(table: Item, format: &DiskFormat, track_sectors: u32) -> Result<Dp
         drm: (entries - 1) as u16,
         al0,
         al1,
-        cks: table.number_or("checked-entries", 0..=entries, checked)?.div_ceil(4) as u16,
+        cks: table
+            .number_or("checked-entries", 0..=entries, checked)?
+            .div_ceil(4) as u16,
         off: off as u16,
     })
 }
@@ -207,13 +236,18 @@ fn skew(table: Item, sectors: u32, on_one_side: u32) -> Result<Vec<u32>, Error> 
                 let count = items.len();
                 return Err(list.error(format!("`skew` has {count} entries for {sectors} sectors")));
             }
-            items.into_iter().map(|item| item.number(0..=sectors - 1)).collect()
+            items
+                .into_iter()
+                .map(|item| item.number(0..=sectors - 1))
+                .collect()
         }
         Some(factor) => Ok(match factor.number(0..=sectors - 1)? {
             0 | 1 => Vec::new(),
             factor if sectors.is_multiple_of(on_one_side) => {
                 let side = skew_table(on_one_side, factor);
-                let position = |sector: u32| sector - sector % on_one_side + side[(sector % on_one_side) as usize];
+                let position = |sector: u32| {
+                    sector - sector % on_one_side + side[(sector % on_one_side) as usize]
+                };
                 (0..sectors).map(position).collect()
             }
             factor => skew_table(sectors, factor),

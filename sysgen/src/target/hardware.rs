@@ -1,7 +1,7 @@
 //! The `[machine]`, `[[rom]]` and `[[board]]` tables, and the emulated machine that they describe.
 
-use emu80::internal::{Cable, Machine, Pace};
 use emu80::internal::devices::{self, Settings, Value};
+use emu80::internal::{Cable, Machine, Pace};
 
 use super::Setup;
 use super::document::Item;
@@ -49,7 +49,10 @@ impl Hardware {
         if let Some(table) = root.get("machine") {
             table.table(&["cpu", "clock", "start", "switches", "keys"])?;
             hardware.clock = table.number_or("clock", 100_000..=50_000_000, hardware.clock)?;
-            hardware.start = table.get("start").map(|start| start.number(0..=u16::MAX)).transpose()?;
+            hardware.start = table
+                .get("start")
+                .map(|start| start.number(0..=u16::MAX))
+                .transpose()?;
             hardware.switches = table.number_or("switches", 0..=u8::MAX, 0)?;
             hardware.keys = table.optional_text("keys")?.unwrap_or_default().into();
         }
@@ -71,7 +74,9 @@ pub struct Rom {
 impl Setup {
     /// Whether the target describes a machine that can be emulated.
     pub fn has_boards(&self) -> bool {
-        self.root().items("board", MOST_BOARDS).is_ok_and(|boards| !boards.is_empty())
+        self.root()
+            .items("board", MOST_BOARDS)
+            .is_ok_and(|boards| !boards.is_empty())
     }
 
     /// Assembles or reads each ROM.
@@ -83,7 +88,9 @@ impl Setup {
     fn rom(&self, table: Item) -> Result<Rom, Error> {
         table.table(&["address", "size", "source", "file", "in-ram"])?;
         let address = table.require("address")?.number(0..=u16::MAX)?;
-        let size = table.require("size")?.number(1..=0x1_0000 - usize::from(address))?;
+        let size = table
+            .require("size")?
+            .number(1..=0x1_0000 - usize::from(address))?;
         let program = match (table.get("source"), table.get("file")) {
             (Some(source), None) => self.assemble(&self.target.named_file(source)?)?,
             (None, Some(file)) => Program::raw(&self.target.named_file(file)?, address)?,
@@ -126,7 +133,8 @@ impl Setup {
 
     /// Boots a machine that has its disks, as its operator would.
     pub fn start(&self, machine: &mut Machine) -> Result<(), Error> {
-        (machine.boot()).map_err(|cause| Error::new(format!("the machine does not boot: {cause}")))?;
+        (machine.boot())
+            .map_err(|cause| Error::new(format!("the machine does not boot: {cause}")))?;
         machine.send(Cable::Console, &self.hardware.keys, Pace::WhenAwaited);
         Ok(())
     }
@@ -148,7 +156,9 @@ fn plug_in(table: Item, machine: &mut Machine) -> Result<(), Error> {
     let kind = table.require("kind")?;
     let (name, kinds): (_, Vec<_>) = (kind.text()?, devices::kinds().collect());
     if !kinds.contains(&name) {
-        return Err((kind.error(format!("there is no board `{name}`"))).help(did_you_mean(name, &kinds)));
+        return Err(
+            (kind.error(format!("there is no board `{name}`"))).help(did_you_mean(name, &kinds))
+        );
     }
     let device = devices::create(name, &settings).map_err(|fault| match table.get(&fault.key) {
         Some(entry) => entry.entry_error(fault.message),
@@ -164,7 +174,13 @@ fn board_value(entry: Item) -> Result<Value, Error> {
     } else if entry.is_text() {
         Value::Text(entry.text()?.to_owned())
     } else if entry.is_list() {
-        Value::List(entry.list()?.into_iter().map(Item::integer).collect::<Result<_, _>>()?)
+        Value::List(
+            entry
+                .list()?
+                .into_iter()
+                .map(Item::integer)
+                .collect::<Result<_, _>>()?,
+        )
     } else {
         Value::Number(entry.integer()?)
     })

@@ -26,7 +26,10 @@ pub fn known_formats() -> Vec<DiskFormat> {
 
 fn builtin_setups() -> Vec<Setup> {
     let targets = Target::builtins().unwrap_or_default();
-    (targets.iter().flat_map(|target| target.variants().unwrap_or_default())).collect()
+    (targets
+        .iter()
+        .flat_map(|target| target.variants().unwrap_or_default()))
+    .collect()
 }
 
 /// A boot disk, and the target that it goes with.
@@ -39,12 +42,19 @@ pub struct Identified {
 /// Decides which machine boots `image`, unless `target` says so already.
 ///
 /// The CP/M version of `choices` is not used: a machine is the same under every version.
-pub fn identify(image: &[u8], target: Option<&Target>, choices: &Choices) -> Result<Identified, Error> {
+pub fn identify(
+    image: &[u8],
+    target: Option<&Target>,
+    choices: &Choices,
+) -> Result<Identified, Error> {
     let (size, image) = (image.len(), ImageFile::parse(image.to_vec())?);
     let variants = target.map_or_else(|| Ok(builtin_setups()), Target::variants)?;
     let mut candidates = Vec::new();
     let mut refusal = None;
-    for variant in variants.iter().filter(|variant| has_whole_size(&image, variant.format()) == Some(true)) {
+    for variant in variants
+        .iter()
+        .filter(|variant| has_whole_size(&image, variant.format()) == Some(true))
+    {
         match open(&image, variant, choices) {
             Ok(found) => candidates.push(found),
             Err(error) => refusal = refusal.or(Some(error)),
@@ -53,8 +63,10 @@ pub fn identify(image: &[u8], target: Option<&Target>, choices: &Choices) -> Res
     match (candidates.len(), target, refusal) {
         (0, _, Some(error)) => Err(error),
         (0, Some(_), _) => open(&image, &variants[0], choices),
-        (0, None, _) => Err(Error::new(format!("no target has a boot disk like this one, of {size} bytes"))
-            .help("name the machine with --target; `mkcpm targets` lists them")),
+        (0, None, _) => Err(Error::new(format!(
+            "no target has a boot disk like this one, of {size} bytes"
+        ))
+        .help("name the machine with --target; `mkcpm targets` lists them")),
         (1, ..) | (_, Some(_), _) => Ok(candidates.remove(0)),
         _ => settle(candidates),
     }
@@ -71,7 +83,6 @@ fn open(image: &ImageFile, variant: &Setup, choices: &Choices) -> Result<Identif
     Ok(Identified { setup, disk })
 }
 
-
 /// Keeps the machines whose controller the loader talks to, and of those the ones that boot.
 fn settle(mut candidates: Vec<Identified>) -> Result<Identified, Error> {
     let scores: Vec<_> = candidates.iter().map(score).collect();
@@ -79,7 +90,8 @@ fn settle(mut candidates: Vec<Identified>) -> Result<Identified, Error> {
     let mut scores = scores.into_iter();
     candidates.retain(|_| scores.next() == Some(best));
     if candidates.len() > 1 {
-        let boots = |found: &&Identified| found.setup.hardware.cpu == Processor::I8080 && signs_on(found);
+        let boots =
+            |found: &&Identified| found.setup.hardware.cpu == Processor::I8080 && signs_on(found);
         let booting: Vec<_> = candidates.iter().filter(boots).cloned().collect();
         if !booting.is_empty() {
             candidates = booting;
@@ -88,7 +100,10 @@ fn settle(mut candidates: Vec<Identified>) -> Result<Identified, Error> {
     if candidates.len() == 1 {
         return Ok(candidates.remove(0));
     }
-    let names: Vec<_> = candidates.iter().map(|found| &*found.setup.target.name).collect();
+    let names: Vec<_> = candidates
+        .iter()
+        .map(|found| &*found.setup.target.name)
+        .collect();
     let mut error = Error::new(format!("this disk could be for {}", names.join(" or ")));
     if find_system(&candidates[0].disk.system_tracks()).is_none() {
         error = error.note("its reserved tracks hold no CP/M system");
@@ -126,7 +141,11 @@ impl Identified {
     /// The machine, just started, with the boot disk in its drive and `others` in the next ones.
     pub fn boot(&self, others: &[Disk]) -> Result<Machine, Error> {
         let mut machine = self.setup.machine()?;
-        for (drive, disk) in self.setup.drive_order().zip([&self.disk].into_iter().chain(others)) {
+        for (drive, disk) in self
+            .setup
+            .drive_order()
+            .zip([&self.disk].into_iter().chain(others))
+        {
             machine.set_drive(drive, Some(disk.to_medium()));
         }
         self.setup.start(&mut machine)?;

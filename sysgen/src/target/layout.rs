@@ -10,7 +10,14 @@ use crate::error::Error;
 use crate::genuine::CpmVersion;
 use crate::sources::File;
 
-const KEYS: [&str; 6] = ["bios", "boot", "bios-room", "boot-origin", "place", "smallest"];
+const KEYS: [&str; 6] = [
+    "bios",
+    "boot",
+    "bios-room",
+    "boot-origin",
+    "place",
+    "smallest",
+];
 pub(super) const OLDER_VERSIONS: [(&str, CpmVersion); 2] =
     [("1.3", CpmVersion::V13), ("1.4", CpmVersion::V14)];
 /// Below this address the CCP would leave no room for a program.
@@ -93,8 +100,9 @@ impl<'a> SystemTable<'a> {
         let own = match OLDER_VERSIONS.iter().find(|(_, other)| *other == version) {
             None => base,
             Some((key, _)) => base.get(key).ok_or_else(|| {
-                Error::new(format!("the target {target} has no layout for CP/M {key}"))
-                    .help(format!("a [system.\"{key}\"] table in a copy of it would give one"))
+                Error::new(format!("the target {target} has no layout for CP/M {key}")).help(
+                    format!("a [system.\"{key}\"] table in a copy of it would give one"),
+                )
             })?,
         };
         Ok(Self { base, own })
@@ -122,12 +130,18 @@ impl<'a> SystemTable<'a> {
             layout.system_file = table.optional_text("file")?.map(str::to_owned);
             return Ok(layout);
         }
-        self.base.table(&[&KEYS[..], &OLDER_VERSIONS.map(|(key, _)| key)].concat())?;
+        self.base
+            .table(&[&KEYS[..], &OLDER_VERSIONS.map(|(key, _)| key)].concat())?;
         for (key, _) in OLDER_VERSIONS {
-            self.base.get(key).map(|table| table.table(&KEYS)).transpose()?;
+            self.base
+                .get(key)
+                .map(|table| table.table(&KEYS))
+                .transpose()?;
         }
         if layout.system_room() == 0 {
-            return Err(self.require("place")?.key_error("no entry places the part \"system\""));
+            return Err(self
+                .require("place")?
+                .key_error("no entry places the part \"system\""));
         }
         layout.bios = Some(target.named_file(self.require("bios")?)?);
         if layout.boot_room() > 0 {
@@ -147,7 +161,11 @@ impl<'a> SystemTable<'a> {
 
 impl Layout {
     fn stretches(&self, is_wanted: fn(&Part) -> bool) -> impl Iterator<Item = Range<usize>> {
-        (self.places.iter().filter(move |place| is_wanted(&place.part))).map(|place| place.bytes.clone())
+        (self
+            .places
+            .iter()
+            .filter(move |place| is_wanted(&place.part)))
+        .map(|place| place.bytes.clone())
     }
 
     /// The stretches that hold the loader, in its order.
@@ -175,14 +193,25 @@ impl Layout {
     }
 
     /// The system's addresses under `top`, with `-D BIOSROOM` honoured.
-    pub(super) fn map(&self, version: CpmVersion, top: u32, symbols: &Symbols) -> Result<MemoryMap, Error> {
+    pub(super) fn map(
+        &self,
+        version: CpmVersion,
+        top: u32,
+        symbols: &Symbols,
+    ) -> Result<MemoryMap, Error> {
         let room = symbols.forced("BIOSROOM").unwrap_or(self.bios_room);
         if room == 0 || !room.is_multiple_of(0x100) {
-            return Err(Error::new(format!("BIOSROOM is {room:04X}H, but must be whole pages of 100H bytes")));
+            return Err(Error::new(format!(
+                "BIOSROOM is {room:04X}H, but must be whole pages of 100H bytes"
+            )));
         }
         let size = u32::from(room) + u32::from(version.length());
         match top.checked_sub(size).filter(|&ccp| ccp >= LOWEST_CCP) {
-            Some(ccp) => Ok(MemoryMap { version, ccp: ccp as u16, top }),
+            Some(ccp) => Ok(MemoryMap {
+                version,
+                ccp: ccp as u16,
+                top,
+            }),
             None => Err(Error::new(format!(
                 "a system of {size} bytes leaves no room for programs in {}K",
                 top >> 10
@@ -207,10 +236,15 @@ fn read_places(list: Item, target: &Target, disk: &DiskFormat) -> Result<Vec<Pla
     let mut places: Vec<Place> = Vec::new();
     for entry in list.list()? {
         let place = read_place(entry, target, disk)?;
-        let overlaps = |other: &Place| other.bytes.start < place.bytes.end && place.bytes.start < other.bytes.end;
+        let overlaps = |other: &Place| {
+            other.bytes.start < place.bytes.end && place.bytes.start < other.bytes.end
+        };
         if let Some(other) = places.iter().position(overlaps) {
-            return Err((entry.error(format!("these sectors overlap those of entry {}", other + 1)))
-                .help("an entry without `bytes` runs to the end of the reserved tracks"));
+            return Err((entry.error(format!(
+                "these sectors overlap those of entry {}",
+                other + 1
+            )))
+            .help("an entry without `bytes` runs to the end of the reserved tracks"));
         }
         places.push(place);
     }
@@ -218,7 +252,9 @@ fn read_places(list: Item, target: &Target, disk: &DiskFormat) -> Result<Vec<Pla
 }
 
 fn read_place(entry: Item, target: &Target, disk: &DiskFormat) -> Result<Place, Error> {
-    entry.table(&["part", "source", "track", "side", "sector", "offset", "bytes"])?;
+    entry.table(&[
+        "part", "source", "track", "side", "sector", "offset", "bytes",
+    ])?;
     let part = match (entry.get("part"), entry.get("source")) {
         (Some(part), None) => match part.choice(&[("boot", true), ("system", false)])? {
             true => Part::Boot,
@@ -231,11 +267,13 @@ fn read_place(entry: Item, target: &Target, disk: &DiskFormat) -> Result<Place, 
     let at = SectorAddress {
         cylinder: entry.require("track")?.number(0..=disk.cylinders - 1)?,
         head: entry.number_or("side", 0..=disk.heads - 1, 0)?,
-        id: (entry.require("sector")?).number(track.first_id..=track.first_id + track.sectors - 1)?,
+        id: (entry.require("sector")?)
+            .number(track.first_id..=track.first_id + track.sectors - 1)?,
     };
     let tracks = at.cylinder as usize * usize::from(disk.heads) + usize::from(at.head);
     let sectors = tracks * track.sectors as usize + (at.id - track.first_id) as usize;
-    let start = sectors * track.sector_size + entry.number_or("offset", 0..=track.sector_size - 1, 0)?;
+    let start =
+        sectors * track.sector_size + entry.number_or("offset", 0..=track.sector_size - 1, 0)?;
     let reserved = usize::from(disk.dpb.off) * usize::from(disk.dpb.spt) * RECORD_SIZE;
     if start >= reserved {
         return Err(entry.error(format!("{at} is not on the reserved tracks")));

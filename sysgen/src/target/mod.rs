@@ -29,8 +29,21 @@ pub const DESCRIPTION_FILE: &str = "target.toml";
 /// The version of `target.toml` that this release reads and writes.
 const FORMAT_VERSION: i64 = 1;
 const KEYS: [&str; 15] = [
-    "version", "description", "checked-against", "unconfirmed", "utilities", "writer", "driver",
-    "memory", "settings", "disk", "data-disk", "system", "machine", "rom", "board",
+    "version",
+    "description",
+    "checked-against",
+    "unconfirmed",
+    "utilities",
+    "writer",
+    "driver",
+    "memory",
+    "settings",
+    "disk",
+    "data-disk",
+    "system",
+    "machine",
+    "rom",
+    "board",
 ];
 
 /// A machine that disks can be built for.
@@ -45,6 +58,7 @@ pub struct Target {
     /// The memory sizes of CP/M 2.2, in kilobytes.
     pub sizes: RangeInclusive<u16>,
     pub default_size: u16,
+    pub processor: Processor,
     document: Arc<Document>,
     /// Its own folder, and then the shared ones.
     sources: Folder,
@@ -70,7 +84,10 @@ impl Target {
     /// The user's own target, with every table checked under its default settings.
     pub fn load(name: &str, folder: Folder) -> Result<Self, Error> {
         let target = Self::parse(name, folder)?;
-        target.setup(&Choices::default())?.machine_with(&[])?;
+        let setup = target.setup(&Choices::default())?;
+        if target.processor == Processor::I8080 {
+            setup.machine_with(&[])?;
+        }
         target.variants()?;
         Ok(target)
     }
@@ -81,13 +98,20 @@ impl Target {
         let document = Arc::new(Document::parse(file)?);
         let no_symbols = Symbols::default();
         let root = document.root(&no_symbols);
-        let version = root.require("version").map_err(|error| error.help("start the file with `version = 1`"))?;
+        let version = root
+            .require("version")
+            .map_err(|error| error.help("start the file with `version = 1`"))?;
         if version.integer()? != FORMAT_VERSION {
-            return Err(version.error(format!("this release reads only version {FORMAT_VERSION} of {DESCRIPTION_FILE}")));
+            return Err(version.error(format!(
+                "this release reads only version {FORMAT_VERSION} of {DESCRIPTION_FILE}"
+            )));
         }
         root.table(&KEYS)?;
-        let memory = root.require("memory")?.table(&["smallest", "largest", "default"])?;
-        let limit = match Hardware::processor(root)? {
+        let memory = root
+            .require("memory")?
+            .table(&["smallest", "largest", "default"])?;
+        let processor = Hardware::processor(root)?;
+        let limit = match processor {
             Processor::I8080 => 64,
             Processor::I8086 => 1024,
         };
@@ -98,10 +122,14 @@ impl Target {
             .collect::<Result<_, _>>()?;
         Ok(Self {
             name: name.to_owned(),
-            description: root.optional_text("description")?.unwrap_or_default().to_owned(),
+            description: root
+                .optional_text("description")?
+                .unwrap_or_default()
+                .to_owned(),
             checked_against,
             unconfirmed: root.optional_text("unconfirmed")?.map(str::to_owned),
             sizes: smallest..=largest,
+            processor,
             default_size: memory.number_or("default", smallest..=largest, largest)?,
             document: document.clone(),
             sources: folder.then(Folder::shared()),
@@ -112,7 +140,9 @@ impl Target {
     fn named_file(&self, item: Item) -> Result<File, Error> {
         let name = item.text()?;
         if name.contains(['/', '\\', ':']) {
-            return Err(item.error("a target's files lie in its own folder, and are named without a path"));
+            return Err(
+                item.error("a target's files lie in its own folder, and are named without a path")
+            );
         }
         (self.sources.find(name)?).ok_or_else(|| item.error(format!("cannot find {name}")))
     }
@@ -124,7 +154,9 @@ impl Target {
         for variant in usual.root().require("disk")?.items("variants", 16)? {
             let mut choices = Choices::default();
             for entry in variant.table(&usual.symbols.names())?.entries()? {
-                choices.defines.push((entry.key().to_owned(), entry.number(0..=u16::MAX)?));
+                choices
+                    .defines
+                    .push((entry.key().to_owned(), entry.number(0..=u16::MAX)?));
             }
             setups.push(self.setup(&choices)?);
         }
@@ -138,11 +170,21 @@ impl Target {
         let setup = self.setup(&Choices::default())?;
         let mut files: Vec<_> = embedded_files(&format!("targets/{}", self.name)).collect();
         files.extend(setup.rom_files()?);
-        let placed = setup.layout.places.iter().filter_map(|place| match &place.part {
-            Part::Source(source) => Some(source),
-            _ => None,
-        });
-        for source in setup.layout.bios.iter().chain(&setup.layout.boot).chain(placed) {
+        let placed = setup
+            .layout
+            .places
+            .iter()
+            .filter_map(|place| match &place.part {
+                Part::Source(source) => Some(source),
+                _ => None,
+            });
+        for source in setup
+            .layout
+            .bios
+            .iter()
+            .chain(&setup.layout.boot)
+            .chain(placed)
+        {
             files.extend(setup.assemble(source)?.files());
         }
         files.retain(|file| file.name != setup::LAYOUT_LIBRARY);

@@ -37,7 +37,7 @@ impl Default for Choices {
             defines: Vec::new(),
             version: CpmVersion::V22,
             revision: 0,
- any_size: false,
+            any_size: false,
         }
     }
 }
@@ -80,11 +80,17 @@ impl Target {
             .collect::<Result<Vec<_>, _>>()?;
         let system = SystemTable::new(root, &self.name, choices.version)?;
         let layout = system.read(self, &boot_disk.format, hardware.cpu)?;
-        let map = (hardware.cpu == Processor::I8080)
-            .then(|| layout.map(choices.version, u32::from(memory) << 10, &symbols))
-            .transpose()?;
+        let map = match layout.map(choices.version, u32::from(memory) << 10, &symbols) {
+            _ if hardware.cpu == Processor::I8086 => None,
+            map if choices.any_size => map.ok(),
+            map => Some(map?),
+        };
 
-        for (name, value) in data_disks.iter().chain([&boot_disk]).flat_map(Media::symbols) {
+        for (name, value) in data_disks
+            .iter()
+            .chain([&boot_disk])
+            .flat_map(Media::symbols)
+        {
             symbols.supply(&name, value);
         }
         if let Some(map) = map {
@@ -111,27 +117,33 @@ impl Target {
     fn memory_size(&self, choices: &Choices, symbols: &Symbols) -> Result<u16, Error> {
         let size = match (choices.memory, symbols.forced("MSIZE")) {
             (Some(size), Some(defined)) if size != defined => {
-                return Err(Error::new(format!("the memory size is {size}K, but MSIZE is defined as {defined}")));
+                return Err(Error::new(format!(
+                    "the memory size is {size}K, but MSIZE is defined as {defined}"
+                )));
             }
             (size, defined) => size.or(defined).unwrap_or(self.default_size),
         };
         let (&usual, &largest) = (self.sizes.start(), self.sizes.end());
         let system = SystemTable::new(self.document.root(symbols), &self.name, choices.version)?;
-        let smallest = system.get("smallest").map_or(Ok(usual), |item| item.number(16..=largest))?;
+        let smallest = system
+            .get("smallest")
+            .map_or(Ok(usual), |item| item.number(16..=largest))?;
         let (smallest, largest) = match choices.any_size {
-            true => (16, largest.max(64)),
+            true => (1, largest.max(64)),
             false => (smallest, largest),
         };
         if !(smallest..=largest).contains(&size) {
             let name = &self.name;
-            return Err(Error::new(format!("{name} takes {smallest}K to {largest}K of memory, not {size}K")));
+            return Err(Error::new(format!(
+                "{name} takes {smallest}K to {largest}K of memory, not {size}K"
+            )));
         }
         Ok(size)
     }
 }
 
 impl Setup {
-    pub(super) fn root(&self) -> Item<'_> {
+    pub(crate) fn root(&self) -> Item<'_> {
         self.target.document.root(&self.symbols)
     }
 
@@ -147,26 +159,38 @@ impl Setup {
 
     /// The machine's drive that the boot disk goes into.
     pub fn boot_drive(&self) -> usize {
-        let is_claimed = |drive: &usize| self.data_disks.iter().any(|media| media.drives.contains(drive));
+        let is_claimed = |drive: &usize| {
+            self.data_disks
+                .iter()
+                .any(|media| media.drives.contains(drive))
+        };
         (0..).find(|drive| !is_claimed(drive)).unwrap_or(0)
     }
 
     /// The machine's drives in the order in which a list of disks fills them.
     pub fn drive_order(&self) -> impl Iterator<Item = usize> + use<> {
         let first = self.boot_drive();
-        [first].into_iter().chain((0..MOST_DRIVES).filter(move |&drive| drive != first))
+        [first]
+            .into_iter()
+            .chain((0..MOST_DRIVES).filter(move |&drive| drive != first))
     }
 
     /// The format that one of the machine's drives usually takes.
     pub fn drive_format(&self, drive: usize) -> &DiskFormat {
-        let claimant = self.data_disks.iter().find(|media| media.drives.contains(&drive));
+        let claimant = self
+            .data_disks
+            .iter()
+            .find(|media| media.drives.contains(&drive));
         &claimant.unwrap_or(&self.boot_disk).format
     }
 
     /// The sources of the programs that this target adds to the standard ones.
     pub fn utilities(&self) -> Result<Vec<File>, Error> {
         let items = self.root().items("utilities", 64)?;
-        items.into_iter().map(|item| self.target.named_file(item)).collect()
+        items
+            .into_iter()
+            .map(|item| self.target.named_file(item))
+            .collect()
     }
 
     /// The source of the stand-alone writer.
@@ -175,7 +199,10 @@ impl Setup {
     }
 
     fn optional_file(&self, key: &str) -> Result<Option<File>, Error> {
-        self.root().get(key).map(|item| self.target.named_file(item)).transpose()
+        self.root()
+            .get(key)
+            .map(|item| self.target.named_file(item))
+            .transpose()
     }
 
     /// Where `MACLIB` looks.
@@ -183,7 +210,11 @@ impl Setup {
         let media = self.data_disks.iter().chain([&self.boot_disk]);
         let layout: String = media.map(Media::skew_macro).collect();
         let driver = self.optional_file("driver").ok().flatten();
-        let by_alias = move |name: &str| Ok(driver.clone().filter(|_| name.eq_ignore_ascii_case(DRIVER_LIBRARY)));
+        let by_alias = move |name: &str| {
+            Ok(driver
+                .clone()
+                .filter(|_| name.eq_ignore_ascii_case(DRIVER_LIBRARY)))
+        };
         Folder::of(vec![File::new(LAYOUT_LIBRARY, layout.into_bytes())])
             .then(Folder::new(by_alias))
             .then(self.target.sources.clone())

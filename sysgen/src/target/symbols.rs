@@ -26,7 +26,8 @@ pub(crate) fn plain(name: &str) -> String {
 
 pub(crate) fn is_name(name: &str) -> bool {
     let is_letter = |c: char| c.is_ascii_alphabetic() || "?@_".contains(c);
-    name.starts_with(is_letter) && (name.chars()).all(|c| is_letter(c) || c.is_ascii_digit() || c == '$')
+    name.starts_with(is_letter)
+        && (name.chars()).all(|c| is_letter(c) || c.is_ascii_digit() || c == '$')
 }
 
 impl Symbols {
@@ -57,7 +58,9 @@ impl Symbols {
         let names = self.names().into_iter().chain(["MSIZE"]);
         Self {
             forced: Vec::new(),
-            supplied: names.filter_map(|name| Some((name.to_owned(), self.get(name)?))).collect(),
+            supplied: names
+                .filter_map(|name| Some((name.to_owned(), self.get(name)?)))
+                .collect(),
         }
     }
 
@@ -79,10 +82,14 @@ impl Symbols {
     pub(super) fn evaluate(&self, expression: &str) -> Result<u16, Error> {
         let expression = expression.trim();
         if is_name(expression) {
-            let names: Vec<_> = (self.forced.iter().chain(&self.supplied)).map(|(name, _)| name.as_str()).collect();
+            let names: Vec<_> = (self.forced.iter().chain(&self.supplied))
+                .map(|(name, _)| name.as_str())
+                .collect();
             return self.get(expression).ok_or_else(|| {
-                Error::new(format!("there is no setting `{expression}` above this line"))
-                    .help(did_you_mean(&plain(expression), &names))
+                Error::new(format!(
+                    "there is no setting `{expression}` above this line"
+                ))
+                .help(did_you_mean(&plain(expression), &names))
             });
         }
         let is_allowed = |c: char| matches!(c, ' '..='~') && !"!;,".contains(c);
@@ -93,7 +100,10 @@ impl Symbols {
         }
         let source = format!("\tDW\t{expression}\n");
         let assembly = self.assembler().assemble("expression", source.as_bytes());
-        let fault = assembly.diagnostics().iter().find(|found| found.severity() == Severity::Error);
+        let fault = assembly
+            .diagnostics()
+            .iter()
+            .find(|found| found.severity() == Severity::Error);
         match (fault, &assembly.binary()[..]) {
             (None, &[low, high]) => Ok(u16::from_le_bytes([low, high])),
             (Some(fault), _) => Err(Error::new(fault.message())),
@@ -135,15 +145,20 @@ impl Setting {
 pub(super) fn read_settings(root: Item, symbols: &mut Symbols) -> Result<Vec<Setting>, Error> {
     let entries = root.get("settings").map_or(Ok(Vec::new()), Item::entries)?;
     if let Some(extra) = entries.get(MOST_SETTINGS) {
-        return Err(extra.key_error(format!("a target can have at most {MOST_SETTINGS} settings")));
+        return Err(extra.key_error(format!(
+            "a target can have at most {MOST_SETTINGS} settings"
+        )));
     }
     let mut settings: Vec<Setting> = Vec::new();
     for entry in entries {
         let name = plain(entry.key());
         if !is_name(entry.key()) || name.len() > 16 {
-            return Err(entry.key_error("a setting's name is a symbol of up to 16 letters and digits"));
+            return Err(
+                entry.key_error("a setting's name is a symbol of up to 16 letters and digits")
+            );
         }
-        if settings.iter().any(|other| other.name == name) || ["MSIZE", "CPMVER"].contains(&&*name) {
+        if settings.iter().any(|other| other.name == name) || ["MSIZE", "CPMVER"].contains(&&*name)
+        {
             return Err(entry.key_error(format!("`{name}` is defined already")));
         }
         let setting = read_setting(entry.with(symbols), name, symbols)?;

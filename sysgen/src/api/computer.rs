@@ -1,0 +1,75 @@
+//! Booting a disk image for a test.
+
+use std::path::{Path, PathBuf};
+
+use emu80::Harness;
+use emu80::internal::{DebugInfo, harness};
+
+use crate::disk::Disk;
+use crate::error::Error;
+use crate::host::Host;
+use crate::target::{Choices, identify};
+
+/// An emulated machine that boots a disk image into an [`emu80::Harness`].
+///
+/// ```
+/// # let image = mkcpm::Generator::new().target("imsai").memory(48).generate()?.image();
+/// // let image = include_bytes!(concat!(env!("OUT_DIR"), "/imsai-48k.dsk"));
+/// let mut cpm = mkcpm::Computer::new().memory(48).boot(&image)?;
+/// cpm.expect("A>")?;
+/// cpm.type_line("DIR");
+/// cpm.expect("STAT     COM")?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Computer {
+    target: Option<PathBuf>,
+    choices: Choices,
+    other_disks: Vec<Vec<u8>>,
+}
+
+impl Computer {
+    /// Whichever built-in machine the disk turns out to be for, with all the memory that it takes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The machine: a built-in target's name, or the path of a folder with a `target.toml`.
+    pub fn target(&mut self, name_or_folder: impl AsRef<Path>) -> &mut Self {
+        self.target = Some(name_or_folder.as_ref().to_owned());
+        self
+    }
+
+    /// Where the RAM ends.
+    pub fn memory(&mut self, kilobytes: u16) -> &mut Self {
+        self.choices.memory = Some(kilobytes);
+        self
+    }
+
+    /// A setting that the disk was built with, so that the machine follows it.
+    pub fn define(&mut self, name: &str, value: u16) -> &mut Self {
+        self.choices.defines.push((name.to_owned(), value));
+        self
+    }
+
+    /// A raw or ImageDisk image for the next drive after the boot disk's.
+    pub fn disk(&mut self, image: impl Into<Vec<u8>>) -> &mut Self {
+        self.other_disks.push(image.into());
+        self
+    }
+
+    /// Switches the machine on with a copy of a raw or ImageDisk image in its first drive. The
+    /// harness's first wait runs the boot.
+    pub fn boot(&self, image: impl AsRef<[u8]>) -> Result<Harness, Error> {
+        let target = self
+            .target
+            .as_deref()
+            .map(|typed| Host::default().target(typed))
+            .transpose()?;
+        let found = identify(image.as_ref(), target.as_ref(), &self.choices)?;
+        let others = (found.setup.drive_order().skip(1).zip(&self.other_disks))
+            .map(|(drive, image)| Disk::open(image.clone(), found.setup.drive_format(drive)))
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(harness(found.boot(&others)?.into(), DebugInfo::default()))
+    }
+}

@@ -1,0 +1,253 @@
+;	A sound deblocking BIOS. Each test changes the lines that carry one
+;	tag, such as [flush], and expects the checker to find the fault.
+
+	MACLIB	DISKDEF
+	MACLIB	LOAD
+
+	ORG	BIOS
+	IRP	ENTRY,<BOOT,WBOOT,CONST,CONIN,CONOUT,NONE,NONE,NONE,HOME>
+	JMP	ENTRY
+	ENDM
+	IRP	ENTRY,<SELDSK,SETTRK,SETSEC,SETDMA,READ,WRITE,NONE,SECTRAN>
+	JMP	ENTRY
+	ENDM
+
+BOOT:	LXI	H,0
+	SHLD	3
+	SHLD	VALID		; and DIRTY
+	JMP	ENTER
+WBOOT:	LXI	SP,100H
+	LOAD	CPMLEN
+	XRA	A
+	STA	VALID		; [forget]
+	STA	DIRTY
+ENTER:	XRA	A
+	STA	FRESH
+	MVI	A,JMP
+	STA	0
+	STA	5
+	LXI	H,BIOS+3
+	SHLD	1
+	LXI	H,BDOS
+	SHLD	6
+	LDA	4
+	MOV	C,A
+	JMP	CCP
+
+CONST:	IN	0
+	RRC
+	SBB	A
+	RET
+CONIN:	IN	0
+	RRC
+	JNC	CONIN
+	IN	1
+	ANI	7FH
+	RET
+CONOUT:	IN	0
+	ANI	2
+	JZ	CONOUT
+	SEND	C,1
+NONE:	XRA	A
+	RET
+
+SELDSK:	LXI	H,0
+	MOV	A,C
+	CPI	2
+	RNC
+	STA	WANTED
+	LXI	H,DPE0
+	ORA	A
+	RZ
+	LXI	H,DPE1
+	RET
+HOME:	MVI	C,0		; [home]
+SETTRK:	MOV	A,C
+	STA	WANTED+1
+	RET
+SETSEC:	MOV	A,C
+	STA	RECORD
+	RRC
+	RRC
+	ANI	3FH
+	INR	A
+	STA	WANTED+2
+	RET
+SETDMA:	MOV	H,B
+	MOV	L,C
+	SHLD	DMA
+	RET
+SECTRAN:
+	MOV	H,B
+	MOV	L,C
+	RET
+
+READ:	XRA	A
+	STA	FRESH		; [interrupted]
+	CALL	FETCH
+	RNZ			; [read-error]
+	CALL	ADDRESSES
+	JMP	COPY
+
+;	FRESH counts the records of a new block that need no reading first,
+;	and EXPECTED is the drive, track and record of the next of them.
+WRITE:	MOV	A,C
+	STA	KIND
+	CPI	2
+	JNZ	FOLLOWS
+	MVI	A,DPBBLM+1	; [block]
+	STA	FRESH
+	JMP	IS$FRESH
+FOLLOWS:
+	LDA	FRESH
+	ORA	A
+	JZ	IS$OLD
+	LHLD	WANTED
+	XCHG
+	LHLD	EXPECTED
+	LDA	RECORD
+	MOV	C,A
+	LDA	EXPECTED+2
+	SUB	C
+	MOV	C,A
+	MOV	A,L
+	SUB	E
+	ORA	C
+	MOV	C,A
+	MOV	A,H
+	SUB	D
+	ORA	C
+	JNZ	IS$OLD		; [sequence]
+IS$FRESH:
+	LXI	H,FRESH
+	DCR	M
+	LHLD	WANTED
+	LDA	RECORD
+	INR	A
+	CPI	DPBSPT
+	JC	SAME$TRACK
+	XRA	A
+	INR	H
+SAME$TRACK:
+	SHLD	EXPECTED
+	STA	EXPECTED+2
+	CALL	CLAIM
+	JMP	STORE
+IS$OLD:	XRA	A
+	STA	FRESH
+	CALL	FETCH		; [preread]
+STORE:	RNZ
+	CALL	ADDRESSES
+	XCHG
+	CALL	COPY
+	INR	A
+	STA	DIRTY
+	LDA	KIND
+	DCR	A
+	JZ	FLUSH		; [directory]
+	XRA	A
+	RET
+
+;	Both make the buffer the wanted sector's, and return Z if all is well.
+;	FETCH also reads it.
+FETCH:	CALL	IS$HELD
+	RZ
+	CALL	CLAIM
+	RNZ
+	STA	VALID
+	CALL	TRANSFER
+	RNZ
+	JMP	VALIDATE
+CLAIM:	CALL	IS$HELD
+	RZ
+	CALL	FLUSH		; [flush]
+	RNZ
+	LHLD	WANTED
+	SHLD	HELD
+	LDA	WANTED+2
+	STA	HELD+2
+VALIDATE:
+	MVI	A,1
+	STA	VALID
+	XRA	A
+	RET
+
+IS$HELD:
+	LDA	VALID
+	DCR	A
+	RNZ
+	LXI	H,HELD
+	LDA	WANTED
+	SUB	M
+	RNZ			; [drive]
+	INX	H
+	LDA	WANTED+1
+	SUB	M
+	RNZ			; [track]
+	INX	H
+	LDA	WANTED+2
+	SUB	M
+	RET
+
+FLUSH:	LXI	H,DIRTY
+	MOV	A,M
+	MVI	M,0
+	ORA	A
+	RZ
+;	A = 0 to read the buffer's sector, or 1 to write it.
+TRANSFER:
+	MOV	C,A
+	LHLD	HELD
+	SEND	L,10
+	SEND	H,11
+	LDA	HELD+2
+	OUT	12
+	LXI	H,BUFFER
+	SEND	L,15
+	SEND	H,16
+	SEND	C,13
+	IN	14
+	ORA	A
+	RET
+
+;	HL = the record in the buffer, DE = the caller's.
+ADDRESSES:
+	LDA	RECORD
+	ANI	3		; [offset]
+	RAR
+	MOV	H,A
+	MVI	A,0
+	RAR
+	MOV	L,A
+	LXI	D,BUFFER
+	DAD	D
+	XCHG
+	LHLD	DMA
+	XCHG
+	RET
+
+COPY:	MVI	C,128		; [length]
+NEXT:	MOV	A,M
+	STAX	D
+	INX	H
+	INX	D
+	DCR	C
+	JNZ	NEXT
+	XRA	A
+	RET
+
+	DISKS	2
+	DISKDEF	0,0,DPBSPT-1,,2048,DPBDSM+1,64,64,2
+	DISKDEF	1,0
+BUFFER:	DS	512		; [buffer]
+	ENDEF
+WANTED:	DS	3		; drive, track and sector
+HELD:	DS	3
+EXPECTED: DS	3
+RECORD:	DS	1
+DMA:	DS	2
+KIND:	DS	1
+FRESH:	DS	1
+VALID:	DS	1
+DIRTY:	DS	1
+	END

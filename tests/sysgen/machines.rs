@@ -1,0 +1,52 @@
+//! Every 8080 target, built and proven.
+
+use mkcpm::internal::{Choices, Target, identify};
+
+use crate::probes;
+
+/// The recordings are of a disk with this format, and the probes that fill it need its size.
+const RECORDED_FORMAT: &str = "ibm-3740";
+
+#[test]
+fn every_8080_target_is_proven_at_three_sizes_and_runs_the_bdos_probes() {
+    let targets = Target::builtins().unwrap();
+    let setups = targets
+        .iter()
+        .map(|target| target.setup(&Choices::default()).unwrap());
+    let setups: Vec<_> = setups.filter(|setup| setup.map.is_some()).collect();
+    assert_eq!(setups.len(), 10);
+    std::thread::scope(|scope| {
+        for setup in &setups {
+            let (name, sizes) = (&setup.target.name, &setup.target.sizes);
+            let is_recorded_format = setup.format().name == RECORDED_FORMAT;
+            scope.spawn(move || {
+                for size in [*sizes.start(), 48, *sizes.end()] {
+                    let names = match is_recorded_format && size == 48 {
+                        true => probes::names(),
+                        false => probes::FOR_ANY_DISK.map(str::to_owned).into(),
+                    };
+                    prove_and_probe(name, size, &names);
+                }
+            });
+        }
+    });
+}
+
+fn prove_and_probe(target: &str, size: u16, names: &[String]) {
+    let mut generator = mkcpm::Generator::new();
+    generator.target(target).memory(size).bare(true);
+    for name in names {
+        generator.file(&format!("{name}.COM"), probes::program(name));
+    }
+    let system = format!("{target} at {size}K");
+    let disk = generator
+        .generate()
+        .unwrap_or_else(|error| panic!("{system}: {error}"));
+    assert_eq!(disk.diagnostics(), [], "{system}");
+    let found = identify(&disk.image(), None, &Choices::default());
+    assert_eq!(found.unwrap().setup.target.name, target);
+    let mut cpm = disk.boot().unwrap();
+    for name in names {
+        probes::check(&mut cpm, name, &system);
+    }
+}
