@@ -249,7 +249,7 @@ impl Device for Board {
         self.chip.catch_up(io);
     }
 
-    /// What a boot PROM such as Tarbell's does: track 0, sector 1, with the head left loaded.
+    /// What a boot PROM such as Tarbell's does: it reads track 0, sector 1.
     fn boot(&mut self, io: &mut Io) -> Option<Result<u16, String>> {
         let (address, entry) = self.boot?;
         let drives = &mut self.chip.drives;
@@ -261,8 +261,7 @@ impl Device for Board {
             return Some(Err("the boot PROM cannot read track 0, sector 1".to_owned()));
         };
         io.memory.write_bytes(address, &data);
-        self.chip = Chip::new(self.chip.model, drives.clone());
-        self.chip.head_lifts_at = io.now() + self.chip.drives.revolution(io);
+        self.chip.leave_as_after_boot(io);
         Some(Ok(entry))
     }
 

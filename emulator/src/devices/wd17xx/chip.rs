@@ -111,6 +111,17 @@ impl Chip {
         }
     }
 
+    /// As a PROM leaves it, having read sector 1 and then the status. Loaders rely on that status.
+    pub(super) fn leave_as_after_boot(&mut self, io: &Io) {
+        *self = Self {
+            interrupts: false,
+            shows_drive_status: false,
+            head_lifts_at: u64::MAX,
+            ..Self::new(self.model, self.drives.clone())
+        };
+        self.stop(io.now(), io);
+    }
+
     pub(super) fn is_busy(&self) -> bool {
         !matches!(self.phase, Phase::Idle | Phase::AwaitingIndex)
     }
