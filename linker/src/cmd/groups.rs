@@ -153,7 +153,8 @@ impl Groups {
         let contents = &self.contents[kind as usize];
         let paragraphs = |bytes: usize| bytes.div_ceil(PARAGRAPH).min(0xFFFF) as u16;
         let length = paragraphs(self.stored(kind).len());
-        let exists = !contents.bytes.is_empty() || contents.reserved > 0 || values.minimum.is_some();
+        let exists =
+            !contents.bytes.is_empty() || contents.reserved > 0 || values.minimum.is_some();
         let minimum = (values.minimum.filter(|&minimum| minimum != 0))
             .unwrap_or(length.max(paragraphs(contents.reserved as usize)));
         Descriptor {

@@ -39,7 +39,9 @@ pub fn from_h86(file: &[u8], parameters: &Parameters) -> Result<Generated, Error
                 Ok(())
             }
             (SEGMENT, ..) => Err(Error::new("a record of type 02 must hold two bytes")),
-            (_, Some(index @ 0..4), _) => groups.put(groups.merged(TYPED[index]), address, &record.data),
+            (_, Some(index @ 0..4), _) => {
+                groups.put(groups.merged(TYPED[index]), address, &record.data)
+            }
             (_, _, Some(index @ 0..4)) => {
                 let (kind, paragraph) = (groups.merged(TYPED[index]), record.number());
                 let is_given = parameters.groups[kind as usize].absolute.is_some();

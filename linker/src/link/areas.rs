@@ -73,20 +73,14 @@ pub enum Pending {
     External(SymbolId),
 }
 
-/// What is added to a word, or taken from it.
-#[derive(Clone, Copy)]
-pub struct Offset {
-    pub value: Place,
-    pub is_subtracted: bool,
-}
-
 /// One byte of an area, and what is known of the word that begins there.
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
     pub byte: u8,
     pub writer: Option<ModuleId>,
     pub pending: Option<Pending>,
-    pub offset: Option<Offset>,
+    /// Is added to the pending word.
+    pub offset: u16,
     /// The module that loaded something else over the pending word.
     pub overwriter: Option<ModuleId>,
 }

@@ -1,6 +1,6 @@
 //! Loads one module's items into the areas and the symbol table.
 
-use super::areas::{Area, Offset, Pending, PerArea, Place};
+use super::areas::{Area, Pending, PerArea, Place};
 use super::expression::{Expression, Extension, Term};
 use super::symbols::{Definition, Kind, SymbolId};
 use super::{Linker, LoadedModule, ModuleId};
@@ -20,7 +20,7 @@ pub fn module(linker: &mut Linker, module: &Module) -> Result<(), Error> {
         block: None,
         sizes: PerArea::default(),
         reach: PerArea::default(),
-        offset: None,
+        offset: 0,
         terms: Vec::new(),
         collision: None,
     };
@@ -37,7 +37,7 @@ struct Loader<'a> {
     /// How far into its own part of each area the module has loaded bytes.
     reach: PerArea<u32>,
     /// Waits for the next word.
-    offset: Option<Offset>,
+    offset: u16,
     terms: Vec<Term>,
     /// The first absolute byte of another module that this one overwrites.
     collision: Option<(u16, ModuleId)>,
@@ -63,8 +63,10 @@ impl Loader<'_> {
                 self.fill_chain(head, Pending::External(symbol), &name.to_string())?;
             }
             Item::Public(value, name) => self.define(name, self.place(value)?),
-            Item::ExternalMinus(value) => self.set_offset(value, true)?,
-            Item::ExternalPlus(value) => self.set_offset(value, false)?,
+            Item::ExternalMinus(value) => {
+                self.add_offset(value.segment, value.offset.wrapping_neg())
+            }
+            Item::ExternalPlus(value) => self.add_offset(value.segment, value.offset),
             Item::DataSize(size) => self.sizes[Area::Data] = size.offset,
             Item::CodeSize(size) => self.sizes[Area::Code] = size.offset,
             Item::SetLocation(address) => self.location = self.place(address)?,
@@ -99,21 +101,19 @@ impl Loader<'_> {
             self.collision = earlier.map(|writer| (place.offset, writer));
         }
         areas.write(place, byte, self.id);
-        areas.get_mut(place).offset = self.offset.take();
+        areas.get_mut(place).offset = std::mem::take(&mut self.offset);
         let own_offset = place.offset.wrapping_sub(areas.sizes[place.area] as u16);
         self.reach[place.area] = self.reach[place.area].max(u32::from(own_offset) + 1);
         self.location = place.plus(1);
     }
 
-    fn set_offset(&mut self, value: Address, is_subtracted: bool) -> Result<(), Error> {
-        let value = self.place(value)?;
-        let offset = Offset {
-            value,
-            is_subtracted,
-        };
-        match self.offset.replace(offset) {
-            Some(_) => Err(self.fault("gives two offsets for one external reference")),
-            None => Ok(()),
+    fn add_offset(&mut self, segment: Segment, offset: u16) {
+        self.offset = self.offset.wrapping_add(offset);
+        if segment != Segment::Absolute {
+            let warning = self.fault(
+                "adds a relocatable value to an external; as in LINK-80, it is not relocated",
+            );
+            self.linker.findings.warnings.push(warning);
         }
     }
 

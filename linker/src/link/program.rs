@@ -184,13 +184,7 @@ impl Builder<'_> {
             }
             None => return,
         };
-        let word = cell.offset.map_or(base, |offset| {
-            let value = self.plan.address(offset.value);
-            match offset.is_subtracted {
-                true => base.wrapping_sub(value),
-                false => base.wrapping_add(value),
-            }
-        });
+        let word = base.wrapping_add(cell.offset);
         if u32::from(address) + 1 < end {
             self.image.write(address, &word.to_le_bytes());
             self.marked[usize::from(address) + 1] = true;
