@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, ValueEnum};
 
 use crate::commands::arguments::{FileAt, address, definition, file_at};
+use crate::commands::mkcpm::targets::kilobytes;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -156,10 +157,31 @@ impl Arguments {
             ("--tape", self.tape.is_some()),
             ("--punch", self.punch.is_some()),
         ];
-        flags
-            .into_iter()
-            .find_map(|(flag, is_given)| is_given.then_some(flag))
+        first_given(&flags)
     }
+
+    /// The first flag given that means nothing to an 8086.
+    pub fn flag_for_8080(&self) -> Option<&'static str> {
+        first_given(&[
+            ("--debug", self.debugs()),
+            ("--trace", !self.trace.is_empty()),
+            ("--profile", self.profile),
+            ("--coverage", self.coverage.is_some()),
+            ("--symbols", !self.symbols.is_empty()),
+            ("--switches", self.switches.is_some()),
+            ("--rom", !self.rom.is_empty()),
+            ("--load", self.load.is_some()),
+            ("--start", self.start.is_some()),
+            ("--tape", self.tape.is_some()),
+            ("--punch", self.punch.is_some()),
+        ])
+    }
+}
+
+fn first_given(flags: &[(&'static str, bool)]) -> Option<&'static str> {
+    flags
+        .iter()
+        .find_map(|&(flag, is_given)| is_given.then_some(flag))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -198,11 +220,6 @@ fn byte(text: &str) -> Result<u8, String> {
         .ok()
         .and_then(|value| u8::try_from(value).ok());
     value.ok_or_else(|| "expected a hex byte from 0 to FF".to_owned())
-}
-
-fn kilobytes(text: &str) -> Result<u16, String> {
-    let size = text.trim_end_matches(['K', 'k']).parse().ok();
-    size.ok_or_else(|| "expected a number of kilobytes, such as 48".to_owned())
 }
 
 fn megahertz(text: &str) -> Result<f64, String> {

@@ -16,6 +16,9 @@ pub trait Computer {
     /// Runs for `cycles`, unless something stops it sooner.
     fn run(&mut self, cycles: u64) -> Pause;
 
+    /// Whether it runs one program, which is meant to end, and not a system.
+    fn is_program(&self) -> bool;
+
     /// Cycles since the start.
     fn now(&self) -> u64;
 
@@ -133,6 +136,10 @@ impl Computer for Computer80 {
         };
         self.report_faults();
         pause
+    }
+
+    fn is_program(&self) -> bool {
+        self.guest.is_hosted()
     }
 
     fn now(&self) -> u64 {

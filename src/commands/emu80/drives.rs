@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use emu80::internal::Medium;
-use mkcpm::internal::{Container, Disk, DiskError, DiskFormat};
+use mkcpm::internal::{Container, Disk, DiskFormat};
 
 use super::computer::Computer;
+use crate::commands::mkcpm::disks::refusal;
 use crate::files::{self, LockedImage, Outputs};
 use crate::report::{self, Failure};
 
@@ -50,11 +51,6 @@ fn is_read_only(path: &Path) -> bool {
         .is_ok_and(|file| file.is_file() && (file.permissions().readonly() || opened().is_err()))
 }
 
-pub fn disk_failure(path: &Path, error: DiskError) -> Failure {
-    let failure = Failure::input(format!("{}: {}", path.display(), error.message));
-    error.help.into_iter().fold(failure, Failure::help)
-}
-
 struct Drive {
     number: usize,
     path: PathBuf,
@@ -96,7 +92,7 @@ impl Drives {
             let message = format!("{} exists, and --blank would replace it", path.display());
             return Err(Failure::input(message).help("choose a new name, or remove the file"));
         }
-        let failed = |error| disk_failure(path, error);
+        let failed = |error| refusal(path, error);
         let empty = Disk::blank(format).and_then(|disk| disk.export(Container::for_path(path)));
         let mut outputs = Outputs::default();
         outputs.add_image(path, &empty.map_err(failed)?)?;
@@ -128,7 +124,7 @@ impl Drive {
             let sectors = match self.disk.apply(medium, change) {
                 Ok(sectors) => sectors,
                 Err(error) => {
-                    result = Err(disk_failure(&self.path, error));
+                    result = Err(refusal(&self.path, error));
                     continue;
                 }
             };

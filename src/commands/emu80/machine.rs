@@ -9,9 +9,10 @@ use mkcpm::internal::{
 };
 
 use super::arguments::Arguments;
-use super::drives::{DiskFile, Drives, disk_failure};
+use super::drives::{DiskFile, Drives};
 use super::program::failure_in;
 use crate::commands::arguments::FileAt;
+use crate::commands::mkcpm::disks::refusal;
 use crate::files;
 use crate::report::Failure;
 
@@ -114,7 +115,7 @@ fn data_disk(file: &DiskFile, setup: &Setup, drive: usize) -> Result<Disk, Failu
         let found = inspect(&image, &[std::slice::from_ref(usual), &known_formats()])?;
         Ok(found.volume.into_disk())
     };
-    open().map_err(|error| disk_failure(&file.path, error))
+    open().map_err(|error| refusal(&file.path, error))
 }
 
 /// The target's ROMs, less those that the user's overlap, and then the user's.

@@ -17,12 +17,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use emu80::internal::{Coverage, Monitor, Pause, Profile, Stop, Trace};
+use mkcpm::internal::Processor;
 
 use arguments::{Arguments, Traced};
 use computer::{Computer, Computer80};
 use drives::Drives;
 use session::{End, Session};
 use symbols::has_extension;
+use x86::Computer86;
 
 use crate::files::{self, Outputs};
 use crate::report::{self, Failure};
@@ -34,56 +36,72 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {
+    match find_program(arguments)? {
+        Some(path) => run_program(path, arguments),
+        None => boot(arguments),
+    }
+}
+
+fn run_program(path: PathBuf, arguments: &Arguments) -> Result<(), Failure> {
     let mut inputs = Vec::new();
-    let (guest, info, drives) = match find_program(arguments)? {
-        Some(path) if has_extension(&path, "CMD") => {
-            let computer = x86::load_program(&path, arguments)?;
-            return run_8086(computer, Drives::default(), arguments, &[path], true);
-        }
-        Some(path) => {
-            let (guest, info) = program::load(&path, arguments, &mut inputs)?;
-            (guest, info, Drives::default())
-        }
-        None => {
-            let mut plan = machine::plan(arguments, &mut inputs)?;
-            let roms = machine::roms(&plan.setup, arguments, &mut inputs)?;
-            let machine = machine::start(&mut plan, &roms, arguments, &mut inputs)?;
-            let info = symbols::of_machine(&plan, &roms, arguments, &mut inputs)?;
-            (machine.into(), info, plan.drives)
-        }
-    };
-    if arguments.coverage.is_some() && info.lines().next().is_none() {
+    if has_extension(&path, "CMD") {
+        let computer = Computer86::with_program(&path, arguments)?;
+        return run_8086(Session::new(
+            computer,
+            Drives::default(),
+            arguments,
+            &[path],
+        )?);
+    }
+    let (guest, info) = program::load(&path, arguments, &mut inputs)?;
+    let computer = Computer80::new(guest, info, monitor(arguments));
+    run_8080(
+        Session::new(computer, Drives::default(), arguments, &inputs)?,
+        arguments,
+        &inputs,
+    )
+}
+
+fn boot(arguments: &Arguments) -> Result<(), Failure> {
+    let mut inputs = Vec::new();
+    let mut plan = machine::plan(arguments, &mut inputs)?;
+    if plan.setup.hardware.cpu == Processor::I8086 {
+        let computer = Computer86::with_disks(&mut plan, arguments)?;
+        return run_8086(Session::new(computer, plan.drives, arguments, &inputs)?);
+    }
+    let roms = machine::roms(&plan.setup, arguments, &mut inputs)?;
+    let machine = machine::start(&mut plan, &roms, arguments, &mut inputs)?;
+    let info = symbols::of_machine(&plan, &roms, arguments, &mut inputs)?;
+    let computer = Computer80::new(machine.into(), info, monitor(arguments));
+    run_8080(
+        Session::new(computer, plan.drives, arguments, &inputs)?,
+        arguments,
+        &inputs,
+    )
+}
+
+fn run_8080(
+    mut session: Session<Computer80>,
+    arguments: &Arguments,
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
+    if arguments.coverage.is_some() && session.computer.info.lines().next().is_none() {
         return Err(
             Failure::input("--coverage needs source lines, and none were found")
                 .help("put the ASM or PRN file beside the program, or name it with --symbols"),
         );
     }
-    let is_program = guest.is_hosted();
-    let computer = Computer80::new(guest, info, monitor(arguments));
-    let mut session = Session::new(computer, drives, arguments, &inputs)?;
     let result = match arguments.debugs() {
         true => debugger::run(&mut session, &arguments.commands),
-        false => run_to_end(&mut session, is_program),
+        false => run_to_end(&mut session),
     };
-    let reported = write_reports(&session.computer, arguments, &inputs);
+    let reported = write_reports(&session.computer, arguments, inputs);
     session.signals.deliver();
     result.and(reported)
 }
 
-fn run_8086(
-    computer: impl Computer,
-    drives: Drives,
-    arguments: &Arguments,
-    inputs: &[PathBuf],
-    is_program: bool,
-) -> Result<(), Failure> {
-    if arguments.monitors() {
-        return Err(Failure::usage(
-            "--debug, --trace, --profile and --coverage are for 8080 code",
-        ));
-    }
-    let mut session = Session::new(computer, drives, arguments, inputs)?;
-    let result = run_to_end(&mut session, is_program);
+fn run_8086(mut session: Session<Computer86>) -> Result<(), Failure> {
+    let result = run_to_end(&mut session);
     session.signals.deliver();
     result
 }
@@ -129,7 +147,7 @@ fn monitor(arguments: &Arguments) -> Option<Monitor> {
 }
 
 /// A system is done when it waits at a prompt with no input left. A program is done when it ends.
-fn run_to_end(session: &mut Session<impl Computer>, is_program: bool) -> Result<(), Failure> {
+fn run_to_end(session: &mut Session<impl Computer>) -> Result<(), Failure> {
     session.announce_exit_key("exits");
     let end = session.resume()?;
     if session.outlets.is_terminal {
@@ -145,7 +163,7 @@ fn run_to_end(session: &mut Session<impl Computer>, is_program: bool) -> Result<
     };
     match &end {
         End::Paused(Pause::Exited) | End::ExitKey | End::Signal | End::Closed => Ok(()),
-        End::OutOfInput if !is_program => Ok(()),
+        End::OutOfInput if !computer.is_program() => Ok(()),
         End::OutOfInput => {
             let place = computer.describe(&Pause::Stop(Stop::Idle));
             Err(Failure::input(format!("the input has ended, but {place}")))
