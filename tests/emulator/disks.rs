@@ -235,7 +235,7 @@ fn a_built_disk_takes_commands_and_shows_its_bios_in_the_debugger() {
         .succeeds())
     .prints("written to port FDH")
     .prints("breakpoint 2\n")
-    .prints("CONOUT:");
+    .prints("\nimsai/BIOS.ASM:");
     (folder
         .run("emu80 imsai-48k.dsk --trace=bios,bdos --run DIR")
         .succeeds())

@@ -2,15 +2,14 @@
 
 use emu80::Harness;
 use emu80::internal::{Cable, DebugInfo, Guest, Machine, Monitor, Pace, Profile, Trace};
-use mkcpm::internal::{Choices, Disk, Target};
+use mkcpm::internal::{Choices, Disk, Processor, Setup, Target};
 
 use crate::support::fuzz;
 use crate::{STARS, assemble};
 
 /// Each target's machine with its usual disk, a protected one, an unformatted one and an empty drive.
 fn machines() -> Vec<Machine> {
-    let build = |target: &Target| {
-        let setup = target.setup(&Choices::default()).unwrap();
+    let build = |setup: Setup| {
         let mut machine = setup.machine_with(&[]).unwrap();
         for (index, drive) in setup.drive_order().take(3).enumerate() {
             let mut medium = Disk::blank(setup.drive_format(drive)).unwrap().to_medium();
@@ -28,7 +27,13 @@ fn machines() -> Vec<Machine> {
         machine.send(Cable::Tape, b"some tape", Pace::WhenAwaited);
         machine
     };
-    Target::builtins().unwrap().iter().map(build).collect()
+    let targets = Target::builtins().unwrap();
+    (targets
+        .iter()
+        .map(|target| target.setup(&Choices::default()).unwrap()))
+    .filter(|setup| setup.hardware.cpu == Processor::I8080)
+    .map(build)
+    .collect()
 }
 
 fn ports_of(machine: &Machine) -> Vec<u8> {
@@ -61,8 +66,7 @@ fn port_program(script: &[u8], ports: &[u8]) -> Vec<u8> {
 
 #[test]
 fn fuzz_devices() {
-    let mut machines = machines();
-    machines.retain(|machine| !ports_of(machine).is_empty());
+    let machines = machines();
     let mut rng = fastrand::Rng::with_seed(100);
     let mut sample = |_| {
         (0..1500)

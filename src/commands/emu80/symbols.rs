@@ -100,7 +100,7 @@ pub fn of_machine(
         .filter(|rom| rom.address > 0)
         .flat_map(|rom| &rom.program)
     {
-        info.merge(&of_program(program), 0);
+        info.merge(&program.debug_info(), 0);
     }
     let tracks = plan
         .boot_disk
@@ -113,11 +113,11 @@ pub fn of_machine(
         .as_ref()
         .and_then(|source| setup.assemble(source).ok());
     if let Some(bios) = bios.filter(|bios| is_on(&tracks, bios)) {
-        info.merge(&of_program(&bios), 0);
+        info.merge(&bios.debug_info(), 0);
     }
     add_named(&mut info, &arguments.symbols, inputs, |path, inputs| {
         let host = Host::default();
-        let program = setup.assemble(&host.read(path)?)?;
+        let program = host.input(path, None, &[])?.load(&setup)?;
         inputs.extend(host.files_read());
         if !is_on(&tracks, &program) && !tracks.is_empty() {
             report::note(format!(
@@ -125,7 +125,7 @@ pub fn of_machine(
                 path.display()
             ));
         }
-        Ok(of_program(&program))
+        Ok(program.debug_info())
     })?;
     Ok(info)
 }
@@ -200,8 +200,4 @@ pub fn beside(
         add_listing(&mut info, &path, inputs)?;
     }
     Ok(info)
-}
-
-fn of_program(program: &Program) -> DebugInfo {
-    program.assembly().map(of_assembly).unwrap_or_default()
 }
