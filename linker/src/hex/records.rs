@@ -64,6 +64,8 @@ impl<'a> Records<'a> {
             let digits = self.digits(HEADER_DIGITS + 2 * usize::from(length) + 2)?;
             record.data = checked_data(digits, kind, record.address)?;
             self.rest = &self.rest[digits.len()..];
+        } else if self.digits(HEADER_DIGITS + 4).is_ok() {
+            return Err(Error::new("the record has data, but its length is 00"));
         }
         Ok(record)
     }

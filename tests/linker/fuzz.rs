@@ -1,0 +1,239 @@
+//! No input makes a parser of the linker, or the 8086, panic or hang.
+
+use emu80::internal::host::Console;
+use emu80::internal::x86::{Program86, Sbc8612, Wiring86};
+use emu80::internal::{Encoding, Medium};
+use link80::internal::cmd::{self, CmdFile, Parameters};
+use link80::internal::diskdef::{self, Style};
+use link80::internal::rel;
+use link80::{Image, Layout, Linker, ProgramKind, Relocatable, hex, tape};
+
+use crate::inputs::{hex_record, small_model_elf, small_model_omf};
+use crate::support::{checkout, fuzz};
+
+/// Every file of the recorded cases that has this extension.
+fn recorded(extension: &str) -> Vec<Vec<u8>> {
+    let (mut paths, mut found) = (vec![checkout("tests/cases/linking")], Vec::new());
+    while let Some(path) = paths.pop() {
+        if let Ok(entries) = path.read_dir() {
+            paths.extend(entries.map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.push(std::fs::read(path).unwrap());
+        }
+    }
+    found.sort();
+    found
+}
+
+/// Any bytes as sound records, since nearly every change to a real file only breaks a checksum.
+fn as_records(bytes: &[u8]) -> Vec<u8> {
+    const KINDS: [u8; 12] = [0, 0, 1, 2, 3, 4, 5, 0x81, 0x82, 0x83, 0x84, 0x86];
+    let record = |piece: &[u8; 7]| {
+        let address = u16::from_be_bytes([piece[1], piece[2]]) * u16::from(piece[0] & 1);
+        let (kind, length) = (usize::from(piece[0] >> 1) % KINDS.len(), piece[1] % 5);
+        hex_record(KINDS[kind], address, &piece[3..][..length.into()]).into_bytes()
+    };
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .take(20)
+        .flat_map(record)
+        .collect()
+}
+
+fn both_models(mut generate: impl FnMut(&Parameters) -> Result<cmd::Generated, link80::Error>) {
+    let mut other = Parameters {
+        single_group: true,
+        ..Parameters::default()
+    };
+    other.groups[1].begins = Some(0x30);
+    for parameters in [Parameters::default(), other] {
+        if let Ok(generated) = generate(&parameters) {
+            assert!(generated.file.len().is_multiple_of(128));
+        }
+    }
+}
+
+#[test]
+fn fuzz_hex() {
+    fuzz::run("hex", 500, &recorded("HEX"), |input| {
+        for image in [input, &as_records(input)].into_iter().flat_map(hex::read) {
+            assert_eq!(hex::read(&hex::write(&image)).unwrap().len(), image.len());
+        }
+    });
+}
+
+#[test]
+fn fuzz_h86() {
+    fuzz::run("h86", 300, &recorded("H86"), |input| {
+        both_models(|parameters| cmd::from_h86(input, parameters));
+        both_models(|parameters| cmd::from_h86(&as_records(input), parameters));
+    });
+}
+
+fn link_every_way(input: &[u8]) {
+    if let Ok(modules) = rel::modules(input) {
+        rel::indexed_library(&modules).unwrap();
+    }
+    let mut layout = Layout::default();
+    layout.kind = [ProgramKind::Com, ProgramKind::Spr][input.len() % 2];
+    layout.data_origin = [None, Some(0), Some(0xFFFE)][input.len() % 3];
+    layout.load_address = [Some(0xFFF8), Some(0xFFFF)]
+        .get(input.len() % 7)
+        .copied()
+        .flatten();
+    let mut linker = Linker::new();
+    if linker.load("A", input).is_ok() && linker.search("B", input).is_ok() {
+        drop(linker.link_despite_errors(&layout));
+    }
+}
+
+#[test]
+fn fuzz_rel() {
+    fuzz::run("rel", 1500, &recorded("REL"), link_every_way);
+}
+
+#[test]
+fn fuzz_irl() {
+    fuzz::run("irl", 300, &recorded("IRL"), link_every_way);
+}
+
+#[test]
+fn fuzz_prl() {
+    fuzz::run("prl", 500, &recorded("PRL"), |input| {
+        drop(Relocatable::from_prl(input).map(|code| code.moved_by(9)));
+    });
+}
+
+#[test]
+fn fuzz_tape() {
+    let plain = tape::write(&Image::from_bytes(0xFE00, &[0x3C; 300]).unwrap());
+    let with_loader = [&[3, 3, 3, 1, 2, 3], &plain[50..], &[0x78, 0, 1]].concat();
+    fuzz::run("tape", 500, &[plain, with_loader], |input| {
+        drop(tape::read(input))
+    });
+}
+
+#[test]
+fn fuzz_omf() {
+    // A checksum of 0 is not checked, so a change reaches the fields.
+    let (mut module, mut at) = (small_model_omf(), 0);
+    while at < module.len() {
+        at += 3 + usize::from(module[at + 1]);
+        module[at - 1] = 0;
+    }
+    fuzz::run("omf", 1500, &[module], |input| {
+        both_models(|parameters| cmd::from_omf(input, parameters));
+    });
+}
+
+#[test]
+fn fuzz_elf() {
+    let mut with_sections = small_model_elf();
+    (with_sections[32], with_sections[48]) = (with_sections.len() as u8, 2);
+    let sections = [[0; 10], [0, 1, 6, 0, 116, 8, 0, 0, 1, 0]];
+    with_sections.extend(
+        sections
+            .as_flattened()
+            .iter()
+            .flat_map(|&word| u32::to_le_bytes(word)),
+    );
+    fuzz::run("elf", 1500, &[small_model_elf(), with_sections], |input| {
+        both_models(|parameters| cmd::from_elf(input, parameters));
+    });
+}
+
+#[test]
+fn fuzz_def() {
+    fuzz::run("def", 1500, &recorded("DEF"), |input| {
+        if let Ok(tables) = diskdef::parse(&diskdef::clean_text(input)) {
+            assert_eq!(tables.to_bytes().len(), tables.size());
+            assert!(tables.to_source(Style::default()).contains("enddat"));
+        }
+    });
+}
+
+struct AlwaysReturn;
+
+impl Console for AlwaysReturn {
+    fn key_waiting(&mut self) -> bool {
+        true
+    }
+
+    fn take_key(&mut self) -> Option<u8> {
+        Some(b'\r')
+    }
+
+    fn write(&mut self, _: u8) {}
+
+    fn list(&mut self, _: u8) {}
+}
+
+#[test]
+fn fuzz_cmd() {
+    fuzz::run("cmd", 200, &recorded("CMD"), |input| {
+        drop(CmdFile::read(input).map(|file| file.to_string()));
+        if let Ok(mut program) = Program86::new(input, "A B", None) {
+            program.run(2000, &mut AlwaysReturn);
+        }
+    });
+}
+
+#[test]
+fn fuzz_8086_program() {
+    let folder = tempfile::tempdir().unwrap();
+    // In the small model; each function gets the FCB at 005CH.
+    let header = [&b"\x01\x20\0\0\0\x20\0\0\0\x02\0\0\0\0\x20"[..], &[0; 113]].concat();
+    let call = |function| [0xBA, 0x5C, 0, 0xB1, function, 0xCD, 0xE0];
+    let files = [22, 21, 16, 15, 59, 17, 18, 33, 19, 47].map(call).concat();
+    let memory: Vec<u8> = (51..=58).flat_map(call).collect();
+    fuzz::run("8086-program", 200, &[files, memory], |input| {
+        let file = [&header, input, &[0xCB; 512]].concat();
+        let program = Program86::new(&file, "X.CMD", Some(folder.path().into()));
+        program.unwrap().run(2000, &mut AlwaysReturn);
+    });
+}
+
+#[test]
+fn fuzz_sbc8612() {
+    // Pairs of a port and a byte: SPECIFY, the DMA channel, and a read, a write and a format.
+    let setup = b"\0\x35\x01\x0D\x01\0\x01\0\x01\0\x08\x04\x05\xFF\x05\x7F";
+    let commands =
+        b"\0\x53\x01\0\x01\x01\x01\x02\0\x4A\x01\0\x01\x02\0\x63\x01\0\x01\0\x01\x02\x01\0\x01\0";
+    fuzz::run(
+        "sbc8612",
+        100,
+        &[[&setup[..], commands].concat()],
+        |input| {
+            // MOV AL; OUT; a delay; IN. The reset leads to the first.
+            let step = |&[port, byte]: &[u8; 2]| {
+                [
+                    0xB0,
+                    byte,
+                    0xE6,
+                    port & 31,
+                    0xB5,
+                    8,
+                    0xE2,
+                    0xFE,
+                    0xE4,
+                    port & 31,
+                ]
+            };
+            let mut rom: Vec<u8> = input.as_chunks().0.iter().take(40).flat_map(step).collect();
+            rom.resize(0x1F0, 0xF4);
+            rom.extend(b"\xEA\0\0\xE0\xFF\0\0\0\0\0\0\0\0\0\0\0");
+            let mut machine = Sbc8612::new(Wiring86 {
+                ram: 0x400,
+                rom,
+                disk_port: 0,
+                console_data: 16,
+                console_status: 17,
+            });
+            machine.drives_mut()[0] =
+                Some(Medium::from_raw(&[0; 512], Encoding::Fm, 1, &[1, 2], 128));
+            machine.run(100_000, &mut AlwaysReturn);
+        },
+    );
+}

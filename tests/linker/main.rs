@@ -1,0 +1,14 @@
+//! The linker and the packagers, as users run them.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod cases;
+mod cpm86;
+mod fuzz;
+mod images;
+mod inputs;
+mod limits;
+mod linking;
+mod properties;
+mod samples;
