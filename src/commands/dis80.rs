@@ -50,7 +50,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(typed) => read_symbols(typed, &mut outputs)?,
         None => SymbolTable::default(),
     };
-    let found = disassemble(&image, &arguments.entry, &symbols).map_err(|error| refusal(&path, error))?;
+    let found =
+        disassemble(&image, &arguments.entry, &symbols).map_err(|error| refusal(&path, error))?;
     found.warnings.iter().for_each(report::warning);
     let output = match arguments.output {
         Some(output) if output.as_os_str() == "-" => return report::print(found.source),
@@ -60,7 +61,10 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     outputs.add(&output, found.source.as_bytes())?;
     outputs.commit()?;
     let (code, data) = (found.code_bytes, image.len() - found.code_bytes);
-    report::print(format!("{}: {code} bytes of code, {data} of data\n", output.display()))
+    report::print(format!(
+        "{}: {code} bytes of code, {data} of data\n",
+        output.display()
+    ))
 }
 
 fn refusal(path: &Path, error: DiskError) -> Failure {
@@ -71,22 +75,29 @@ fn refusal(path: &Path, error: DiskError) -> Failure {
 fn unused_sibling(input: &Path) -> Result<PathBuf, Failure> {
     let output = files::sibling(input, "ASM");
     match files::find(&output, &[]) {
-        Ok(old) => Err(Failure::input(format!("{} exists", old.display())).help("name the output with -o, which may replace it")),
+        Ok(old) => Err(Failure::input(format!("{} exists", old.display()))
+            .help("name the output with -o, which may replace it")),
         Err(_) => Ok(output),
     }
 }
 
 fn read_image(path: &Path, address: Option<u16>) -> Result<Image, Failure> {
     let bytes = files::read(path)?;
-    let is = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    let is = |extension: &str| {
+        path.extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    };
     let image = match address {
         Some(_) if is("HEX") => return Err(Failure::usage("a HEX file states its own addresses")),
         Some(address) => Image::from_bytes(address, &bytes),
         None if is("COM") => Image::from_bytes(0x100, &bytes),
-        None if is("HEX") || bytes.trim_ascii_start().starts_with(b":") => link80::hex::read(&bytes),
+        None if is("HEX") || bytes.trim_ascii_start().starts_with(b":") => {
+            link80::hex::read(&bytes)
+        }
         None => {
             let name = path.display();
-            return Err(Failure::usage(format!("{name} does not state its address")).help(format!("give it as in {name}@F800")));
+            return Err(Failure::usage(format!("{name} does not state its address"))
+                .help(format!("give it as in {name}@F800")));
         }
     };
     image.map_err(|error| Failure::input(error.in_file(path.display().to_string())))
@@ -95,10 +106,18 @@ fn read_image(path: &Path, address: Option<u16>) -> Result<Image, Failure> {
 fn read_symbols(typed: &Path, outputs: &mut Outputs) -> Result<SymbolTable, Failure> {
     let path = files::find(typed, &["SYM"])?;
     outputs.protect(&path);
-    let symbols = SymbolTable::parse(&files::read(&path)?).map_err(|error| refusal(&path, error))?;
+    let symbols =
+        SymbolTable::parse(&files::read(&path)?).map_err(|error| refusal(&path, error))?;
     if let [first, others @ ..] = symbols.unusable() {
-        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        report::warning(format!("{}: {first}{more} cannot be used as a label", path.display()));
+        let more = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" and {} more", others.len())
+        };
+        report::warning(format!(
+            "{}: {first}{more} cannot be used as a label",
+            path.display()
+        ));
     }
     Ok(symbols)
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use asm80::LibraryFolders;
 use mkcpm::internal::{
     BLANK, Destination, Disk, GenuineSystem, Movcpm, RECORD_SIZE, SystemSource, find_system,
-    split_system, sysgen_image, sysgen_tracks,
+    known_formats, split_system, sysgen_image, sysgen_tracks,
 };
 
-use super::disks::{DISK_EXTENSIONS, DiskChoice, all_formats, failure, refusal};
+use super::disks::{DISK_EXTENSIONS, DiskChoice, failure, refusal};
 use crate::commands::arguments;
 use crate::files::{self, LockedImage, Outputs};
 use crate::report::{self, Failure};
@@ -243,7 +243,7 @@ pub fn load(typed: &[PathBuf]) -> Result<GenuineSystem, Failure> {
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known))
     };
-    let formats = all_formats()?;
+    let formats = known_formats();
     let read = |path: &Path| {
         GenuineSystem::read(files::read(path)?, &formats).map_err(|error| refusal(path, error))
     };

@@ -204,19 +204,11 @@ impl Inspection {
         }
     }
 
-    /// Settles a tie by other evidence, if just one of the tied formats is among `likely`.
-    pub fn prefer(&mut self, likely: &[DiskFormat]) {
-        let is_likely = |volume: &&Volume| {
-            likely
-                .iter()
-                .any(|format| format.name == volume.format().name)
-        };
-        let chosen: Vec<_> = [&self.volume]
-            .into_iter()
-            .chain(&self.rivals)
-            .filter(is_likely)
-            .collect();
-        if let [volume] = chosen[..] {
+    /// Settles a tie in favour of a format that other evidence points to, if it is among the tied.
+    pub fn prefer(&mut self, likely: &DiskFormat) {
+        let tied = || [&self.volume].into_iter().chain(&self.rivals);
+        let chosen = tied().find(|volume| volume.format().reads_like(likely));
+        if let Some(volume) = chosen {
             *self = Self {
                 is_unexplained: is_unexplained(volume),
                 ..Self::certain(volume.clone())

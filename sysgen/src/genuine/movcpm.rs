@@ -127,7 +127,9 @@ impl Movcpm {
             refuse!("the program does not finish at {kilobytes}K");
         };
         let is_sound = |system: &FoundSystem| {
-            system.ccp != 0 && system.ccp >> 8 < kilobytes * 4 && system.offset.abs_diff(SYSGEN_OFFSET + self.system.offset) <= RECORD_SIZE
+            system.ccp != 0
+                && system.ccp >> 8 < kilobytes * 4
+                && system.offset.abs_diff(SYSGEN_OFFSET + self.system.offset) <= RECORD_SIZE
         };
         let Some(system) = find_system(&run.memory).filter(is_sound) else {
             let words: Vec<_> = run.output.split_whitespace().collect();
@@ -183,16 +185,20 @@ impl Movcpm {
         let differs = |&index: &usize| old[index] != new[index];
         for index in (0..old.len()).filter(differs) {
             let in_place = SYSGEN_OFFSET + index;
-            let places = match moved.system.offset.cmp(&(SYSGEN_OFFSET + self.system.offset)) {
+            let places = match moved
+                .system
+                .offset
+                .cmp(&(SYSGEN_OFFSET + self.system.offset))
+            {
                 Ordering::Equal => [Some(in_place), None],
-                // A dropped first record leaves the last one twice, and an inserted one the second.
+                // Moving the module by a record leaves the record at one end of it twice.
                 Ordering::Less => [
                     (index >= RECORD_SIZE).then(|| in_place - RECORD_SIZE),
                     (index + RECORD_SIZE >= old.len()).then_some(in_place),
                 ],
                 Ordering::Greater => [
-                    (index >= RECORD_SIZE).then_some(in_place + RECORD_SIZE),
-                    (index < 2 * RECORD_SIZE).then_some(in_place),
+                    Some(in_place + RECORD_SIZE),
+                    (index < RECORD_SIZE).then_some(in_place),
                 ],
             };
             for at in places.into_iter().flatten() {

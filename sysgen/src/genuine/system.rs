@@ -19,6 +19,7 @@ const MOST_FILES_SEARCHED: usize = 1024;
 #[derive(Clone, Debug)]
 pub struct GenuineSystem {
     version: CpmVersion,
+    revision: u8,
     /// The page that `code` is for.
     page: u8,
     code: Vec<u8>,
@@ -95,13 +96,10 @@ impl GenuineSystem {
         Ok(match Movcpm::parse(bytes)? {
             Some(movcpm) => {
                 let [code, next_page] = [0, 1].map(|page| movcpm.ccp_and_bdos(page));
-                Some(Self::new(
-                    movcpm.version(),
-                    0,
-                    code,
-                    Some(next_page),
-                    "a MOVCPM",
-                ))
+                Some(
+                    Self::new(movcpm.version(), 0, code, Some(next_page), "a MOVCPM")
+                        .with_revision_in(bytes),
+                )
             }
             None => Self::found_in(bytes, "a SYSGEN image"),
         })
@@ -114,13 +112,10 @@ impl GenuineSystem {
     pub(super) fn found_in(bytes: &[u8], origin: &str) -> Option<Self> {
         let found = find_system(bytes)?;
         let code = bytes[found.offset..found.bios_offset()].to_vec();
-        Some(Self::new(
-            found.version,
-            (found.ccp >> 8) as u8,
-            code,
-            None,
-            origin,
-        ))
+        Some(
+            Self::new(found.version, (found.ccp >> 8) as u8, code, None, origin)
+                .with_revision_in(bytes),
+        )
     }
 
     fn new(
@@ -133,6 +128,7 @@ impl GenuineSystem {
         let origin = origin.to_owned();
         let mut system = Self {
             version,
+            revision: 0,
             page,
             code,
             next_page,
@@ -143,6 +139,19 @@ impl GenuineSystem {
         system.clear_command();
         system.restore_stack();
         system
+    }
+
+    /// Only the sign-on of the BIOS that came with it tells 1.31 from 1.3, or 1.41 from 1.4.
+    fn with_revision_in(self, bytes: &[u8]) -> Self {
+        let revised = format!(" {}1", self.version);
+        let is_revised = self.version != CpmVersion::V22
+            && bytes
+                .windows(revised.len())
+                .any(|text| text == revised.as_bytes());
+        Self {
+            revision: is_revised.into(),
+            ..self
+        }
     }
 
     /// Stores bytes that are the same wherever the system runs.
@@ -230,6 +239,11 @@ impl GenuineSystem {
         self.version
     }
 
+    /// 1 for IMSAI's 1.31 and Lifeboat's 1.41, and otherwise 0.
+    pub fn revision(&self) -> u8 {
+        self.revision
+    }
+
     /// The CCP's address, if the system cannot be moved from there.
     pub fn fixed_address(&self) -> Option<u16> {
         self.next_page
@@ -239,7 +253,8 @@ impl GenuineSystem {
 
     /// Such as "CP/M 2.2 from a MOVCPM".
     pub fn description(&self) -> String {
-        format!("CP/M {} from {}", self.version, self.origin)
+        let revision = if self.revision > 0 { "1" } else { "" };
+        format!("CP/M {}{revision} from {}", self.version, self.origin)
     }
 
     /// What was changed so that it runs under another BIOS.

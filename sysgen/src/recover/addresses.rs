@@ -44,12 +44,20 @@ pub(super) struct Meanings {
 
 impl Meanings {
     pub fn new(survey: &Survey) -> Self {
-        let mut meanings = Self { at: BTreeMap::new(), calls: BTreeMap::new(), storage_end: storage_end(survey) };
+        let mut meanings = Self {
+            at: BTreeMap::new(),
+            calls: BTreeMap::new(),
+            storage_end: storage_end(survey),
+        };
         let mut previous = None;
         for (at, found) in survey.instructions() {
             let next = survey.run_from(at).nth(1).map(|(_, next)| next);
             let meaning = match found.opcode.operand() {
-                Operand::Target if found.value > survey.last() && !is_next_part(survey, found.value) => Some(Meaning::Fixed(found.value)),
+                Operand::Target
+                    if found.value > survey.last() && !is_next_part(survey, found.value) =>
+                {
+                    Some(Meaning::Fixed(found.value))
+                }
                 Operand::Target | Operand::Address => Some(meanings.place(survey, found.value)),
                 Operand::Word => meanings.loaded(survey, at, found, next),
                 Operand::Byte => meanings.page(survey, previous, found, next),
@@ -61,37 +69,65 @@ impl Meanings {
             }
             previous = Some(found);
         }
-        for at in survey.addresses().filter(|&at| survey.cell(at) == Cell::Pointer && survey.word(at) != 0) {
-            meanings.at.insert(at, meanings.place(survey, survey.word(at)));
+        for at in survey
+            .addresses()
+            .filter(|&at| survey.cell(at) == Cell::Pointer && survey.word(at) != 0)
+        {
+            meanings
+                .at
+                .insert(at, meanings.place(survey, survey.word(at)));
         }
         meanings
     }
 
     fn place(&self, survey: &Survey, address: u16) -> Meaning {
         match survey.bios {
-            _ if survey.holds(address) || (survey.last()..=self.storage_end).contains(&address) => Meaning::Own(address),
-            Some(bios) if (bios.ccp() - BELOW_CCP..bios.address).contains(&address) => Meaning::System(address),
+            _ if survey.holds(address) || (survey.last()..=self.storage_end).contains(&address) => {
+                Meaning::Own(address)
+            }
+            Some(bios) if (bios.ccp() - BELOW_CCP..bios.address).contains(&address) => {
+                Meaning::System(address)
+            }
             _ => Meaning::Fixed(address),
         }
     }
 
     /// LXI loads counts as well as addresses.
-    fn loaded(&self, survey: &Survey, at: u16, load: Instruction, next: Option<Instruction>) -> Option<Meaning> {
+    fn loaded(
+        &self,
+        survey: &Survey,
+        at: u16,
+        load: Instruction,
+        next: Option<Instruction>,
+    ) -> Option<Meaning> {
         let (value, is_stack) = (load.value, load.opcode.0 == LXI_SP);
         let is_added = next.is_some_and(|next| next.opcode.mnemonic() == "DAD");
         let negated = value.wrapping_neg();
-        if is_added && survey.bios.is_some_and(|bios| [bios.ccp(), bios.address].contains(&negated)) {
+        if is_added
+            && survey
+                .bios
+                .is_some_and(|bios| [bios.ccp(), bios.address].contains(&negated))
+        {
             return Some(Meaning::Negated(negated));
         }
         let meaning = self.place(survey, value);
         let is_address = match (meaning, survey.cell(value)) {
             (Meaning::Fixed(_), _) => {
-                let goes_to_dma = next.is_some_and(|next| survey.names.get(&next.value).is_some_and(|name| name == "SETDMA"));
+                let goes_to_dma = next.is_some_and(|next| {
+                    survey
+                        .names
+                        .get(&next.value)
+                        .is_some_and(|name| name == "SETDMA")
+                });
                 !is_added && value >= 3 && (load.opcode.0 != LXI_B || goes_to_dma)
             }
             _ if value >= TELLTALE_ADDRESS => true,
             _ if value < PROGRAM_START && (is_added || is_stack || load.opcode.0 == LXI_B) => false,
-            (_, Cell::Code) => survey.loads_code_address(at) || (survey.entries.contains(&value) && value != survey.origin()) || is_stack,
+            (_, Cell::Code) => {
+                survey.loads_code_address(at)
+                    || (survey.entries.contains(&value) && value != survey.origin())
+                    || is_stack
+            }
             (_, Cell::Inside) => false,
             _ => true,
         };
@@ -99,12 +135,23 @@ impl Meanings {
     }
 
     /// A byte that is loaded into H, or compared with the high half of a pointer.
-    fn page(&self, survey: &Survey, previous: Option<Instruction>, found: Instruction, next: Option<Instruction>) -> Option<Meaning> {
-        let is = |other: Option<Instruction>, opcodes: &[u8]| other.is_some_and(|other| opcodes.contains(&other.opcode.0));
+    fn page(
+        &self,
+        survey: &Survey,
+        previous: Option<Instruction>,
+        found: Instruction,
+        next: Option<Instruction>,
+    ) -> Option<Meaning> {
+        let is = |other: Option<Instruction>, opcodes: &[u8]| {
+            other.is_some_and(|other| opcodes.contains(&other.opcode.0))
+        };
         let (mov_a_high, cmp_high) = ([0x78, 0x7A, 0x7C], [0xB8, 0xBA, 0xBC]);
         let is_page = match found.opcode.mnemonic() {
             "CPI" | "SUI" | "SBI" => is(previous, &mov_a_high),
-            "MVI" => found.opcode.registers() == "H" || (found.opcode.registers() == "A" && is(next, &cmp_high)),
+            "MVI" => {
+                found.opcode.registers() == "H"
+                    || (found.opcode.registers() == "A" && is(next, &cmp_high))
+            }
             _ => false,
         };
         let pages = survey.bios?.ccp() >> 8..=(self.storage_end >> 8).min(0xFE);
@@ -114,12 +161,20 @@ impl Meanings {
     /// Looks ahead from `MVI C` for a BDOS call that it serves.
     fn note_function(&mut self, survey: &Survey, load: u16, function: u8) {
         let keeps_c = |found: &Instruction| {
-            let changes = matches!(found.opcode.mnemonic(), "MVI" | "MOV" | "INR" | "DCR") && found.opcode.registers().starts_with('C');
-            let changes_pair = matches!(found.opcode.mnemonic(), "LXI" | "POP" | "INX" | "DCX") && found.opcode.registers() == "B";
+            let changes = matches!(found.opcode.mnemonic(), "MVI" | "MOV" | "INR" | "DCR")
+                && found.opcode.registers().starts_with('C');
+            let changes_pair = matches!(found.opcode.mnemonic(), "LXI" | "POP" | "INX" | "DCX")
+                && found.opcode.registers() == "B";
             found.opcode.flow() == Flow::Next && !changes && !changes_pair
         };
-        let call = survey.run_from(load).skip(1).take(8).find(|(_, found)| !keeps_c(found));
-        let is_call = |(_, found): &(u16, Instruction)| found.opcode.operand() == Operand::Target && found.value == BDOS_CALL;
+        let call = survey
+            .run_from(load)
+            .skip(1)
+            .take(8)
+            .find(|(_, found)| !keeps_c(found));
+        let is_call = |(_, found): &(u16, Instruction)| {
+            found.opcode.operand() == Operand::Target && found.value == BDOS_CALL
+        };
         if let Some((at, _)) = call.filter(is_call).filter(|_| !survey.holds(BDOS_CALL)) {
             self.at.insert(load, Meaning::Function(function));
             self.calls.insert(at, function);
@@ -137,22 +192,40 @@ fn storage_end(survey: &Survey) -> u16 {
     let mut reaches: Vec<(u16, u32)> = (survey.instructions())
         .filter_map(|(_, found)| match found.opcode.operand() {
             Operand::Address => Some((found.value, FURTHEST_VARIABLE)),
-            Operand::Word if found.opcode.0 == LXI_SP || survey.bios.is_some() => Some((found.value, FURTHEST_VARIABLE)),
+            Operand::Word if found.opcode.0 == LXI_SP || survey.bios.is_some() => {
+                Some((found.value, FURTHEST_VARIABLE))
+            }
             Operand::Word if found.opcode.0 != LXI_B => Some((found.value, FURTHEST_LOADED)),
-            Operand::Target if found.value > survey.last() && is_next_part(survey, found.value) => Some((found.value, FURTHEST_LOADED)),
+            Operand::Target if found.value > survey.last() && is_next_part(survey, found.value) => {
+                Some((found.value, FURTHEST_LOADED))
+            }
             _ => None,
         })
-        .chain(survey.buffers.keys().map(|&buffer| (buffer, u32::from(u16::MAX))))
+        .chain(
+            survey
+                .buffers
+                .keys()
+                .map(|&buffer| (buffer, u32::from(u16::MAX))),
+        )
         .collect();
     reaches.sort_unstable();
     // What lies above a BIOS's memory is a ROM or a board. Small negative numbers are not places.
     let ceiling = (survey.bios.and_then(|bios| bios.top())).map_or(0xFEFF, |top| top.min(0xFF7F));
-    let is_rom = survey.bios.is_none() && survey.origin() != PROGRAM_START && !survey.names.values().any(|name| name == "SERIAL");
+    let is_rom = survey.bios.is_none()
+        && survey.origin() != PROGRAM_START
+        && !survey.names.values().any(|name| name == "SERIAL");
     let mut end = survey.last();
     for (address, reach) in reaches {
-        let reach = if is_rom { reach.min(FURTHEST_LOADED) } else { reach };
+        let reach = if is_rom {
+            reach.min(FURTHEST_LOADED)
+        } else {
+            reach
+        };
         let is_buffer = survey.buffers.contains_key(&address);
-        if address > end && u32::from(address - end) <= reach && (is_buffer || u32::from(address) <= ceiling) {
+        if address > end
+            && u32::from(address - end) <= reach
+            && (is_buffer || u32::from(address) <= ceiling)
+        {
             end = address;
         }
     }

@@ -40,7 +40,8 @@ impl Bios {
     pub fn recognise(survey: &mut Survey) -> Option<Self> {
         let address = survey.origin();
         let slot = |index: usize| address + 3 * index as u16;
-        let is_possible = (TELLTALE_ADDRESS + CpmVersion::V22.length()..=0xFF00).contains(&address) && address.is_multiple_of(256);
+        let is_possible = (TELLTALE_ADDRESS + CpmVersion::V22.length()..=0xFF00).contains(&address)
+            && address.is_multiple_of(256);
         let is_jump = |survey: &Survey, index| survey.byte(slot(index)) == JMP;
         if !is_possible || (0..15).filter(|&index| is_jump(survey, index)).count() < FEWEST_JUMPS {
             return None;
@@ -50,22 +51,41 @@ impl Bios {
         // A ROM's jump table looks the same, but only a BIOS plants the BDOS's entry in page zero.
         let plants = |version: &CpmVersion| {
             let entry = address - version.length() + version.bdos_offset() + 6;
-            survey.instructions().any(|(_, found)| found.opcode.0 & 0xCF == LXI_H & 0xCF && found.value == entry)
+            survey
+                .instructions()
+                .any(|(_, found)| found.opcode.0 & 0xCF == LXI_H & 0xCF && found.value == entry)
         };
-        let version = [CpmVersion::V22, CpmVersion::V14, CpmVersion::V13].into_iter().find(plants);
+        let version = [CpmVersion::V22, CpmVersion::V14, CpmVersion::V13]
+            .into_iter()
+            .find(plants);
         let version = version.or(match slots {
             15 => Some(CpmVersion::V14),
             17 => Some(CpmVersion::V22),
             _ => None,
         })?;
-        for (index, (name, purpose)) in ENTRIES.into_iter().enumerate().take(version.bios_entries().into()) {
+        for (index, (name, purpose)) in ENTRIES
+            .into_iter()
+            .enumerate()
+            .take(version.bios_entries().into())
+        {
             survey.enter(slot(index));
             survey.comments.insert(slot(index), purpose);
-            let routine = if is_jump(survey, index) { survey.word(slot(index) + 1) } else { slot(index) };
+            let routine = if is_jump(survey, index) {
+                survey.word(slot(index) + 1)
+            } else {
+                slot(index)
+            };
             survey.names.entry(routine).or_insert_with(|| name.into());
         }
-        survey.names.entry(slot(1)).or_insert_with(|| "WBOOTE".into());
-        Some(Self { version, address, stated_size: stated_size(survey) })
+        survey
+            .names
+            .entry(slot(1))
+            .or_insert_with(|| "WBOOTE".into());
+        Some(Self {
+            version,
+            address,
+            stated_size: stated_size(survey),
+        })
     }
 
     pub fn ccp(&self) -> u16 {

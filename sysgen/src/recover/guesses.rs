@@ -36,8 +36,14 @@ pub(super) fn find_more(survey: &mut Survey, symbols: &SymbolTable) {
 
 /// The addresses that instructions load, read or write.
 pub(super) fn data_references(survey: &Survey) -> BTreeSet<u16> {
-    let is_data = |found: &Instruction| matches!(found.opcode.operand(), Operand::Word | Operand::Address);
-    (survey.instructions().map(|(_, found)| found).filter(is_data).map(|found| found.value)).collect()
+    let is_data =
+        |found: &Instruction| matches!(found.opcode.operand(), Operand::Word | Operand::Address);
+    (survey
+        .instructions()
+        .map(|(_, found)| found)
+        .filter(is_data)
+        .map(|found| found.value))
+    .collect()
 }
 
 pub(super) fn is_printable(byte: u8) -> bool {
@@ -50,7 +56,9 @@ fn is_character(byte: u8) -> bool {
 
 /// Whether the bytes open with several characters. Code has a few in a row at most.
 pub(super) fn is_text(bytes: &[u8]) -> bool {
-    bytes.get(..6).is_some_and(|start| start.iter().all(|&byte| is_character(byte)))
+    bytes
+        .get(..6)
+        .is_some_and(|start| start.iter().all(|&byte| is_character(byte)))
 }
 
 /// The length of a message that ends with a NUL, a dollar sign or a set top bit.
@@ -75,9 +83,13 @@ pub(super) fn is_code(survey: &Survey, start: u16) -> bool {
         let Some(found) = Instruction::decode(survey.unknown(at, 3)) else {
             return false;
         };
-        let idles = matches!(found.opcode.registers().split_once(','), Some((to, from)) if to == from);
-        let is_filler = found.opcode.0 == 0 || found.opcode.flow() == Flow::Restart || found.opcode.flow() == Flow::Halt;
-        let strays = found.opcode.operand() == Operand::Target && !can_be_reached(survey, found.value);
+        let idles =
+            matches!(found.opcode.registers().split_once(','), Some((to, from)) if to == from);
+        let is_filler = found.opcode.0 == 0
+            || found.opcode.flow() == Flow::Restart
+            || found.opcode.flow() == Flow::Halt;
+        let strays =
+            found.opcode.operand() == Operand::Target && !can_be_reached(survey, found.value);
         if found.opcode.is_alias() || idles || is_filler || strays {
             return false;
         }
@@ -91,9 +103,13 @@ pub(super) fn is_code(survey: &Survey, start: u16) -> bool {
 }
 
 fn can_be_reached(survey: &Survey, target: u16) -> bool {
-    let in_system = survey.bios.is_some_and(|bios| [bios.ccp(), bios.ccp() + 3].contains(&target));
+    let in_system = survey
+        .bios
+        .is_some_and(|bios| [bios.ccp(), bios.ccp() + 3].contains(&target));
     // A BDOS jumps into the BIOS that follows it.
-    let just_above = target.checked_sub(survey.last()).is_some_and(|distance| distance < 0x40);
+    let just_above = target
+        .checked_sub(survey.last())
+        .is_some_and(|distance| distance < 0x40);
     matches!(survey.cell(target), Cell::Code | Cell::Unknown)
         || [0, BDOS_CALL].contains(&target)
         || in_system
@@ -109,10 +125,19 @@ pub(super) fn claim_table(survey: &mut Survey, start: u16, others: &BTreeSet<u16
         let target = survey.word(slot);
         let is_target = match survey.cell(target) {
             Cell::Code | Cell::Pointer => true,
-            Cell::Unknown => is_clear || is_text(survey.unknown(target, 6)) || is_code(survey, target),
-            _ => survey.bios.is_none() && is_clear && can_be_reached(survey, target) && target > BDOS_CALL,
+            Cell::Unknown => {
+                is_clear || is_text(survey.unknown(target, 6)) || is_code(survey, target)
+            }
+            _ => {
+                survey.bios.is_none()
+                    && is_clear
+                    && can_be_reached(survey, target)
+                    && target > BDOS_CALL
+            }
         };
-        let is_taken = slot >= end || survey.unknown(slot, 2).len() < 2 || (slot > start && others.contains(&slot));
+        let is_taken = slot >= end
+            || survey.unknown(slot, 2).len() < 2
+            || (slot > start && others.contains(&slot));
         if is_taken || !is_target || is_text(survey.unknown(slot, 6)) || in_buffer(survey, slot) {
             break;
         }
@@ -120,20 +145,30 @@ pub(super) fn claim_table(survey: &mut Survey, start: u16, others: &BTreeSet<u16
         end = if target > slot { end.min(target) } else { end };
         count += 1;
     }
-    let is_filler = survey.unknown(start, 2 * count).windows(2).all(|pair| pair[0] == pair[1]);
+    let is_filler = survey
+        .unknown(start, 2 * count)
+        .windows(2)
+        .all(|pair| pair[0] == pair[1]);
     let is_table = count >= 2 && !is_filler;
-    for slot in (start..u16::MAX).step_by(2).take(if is_table { count } else { 0 }) {
+    for slot in (start..u16::MAX)
+        .step_by(2)
+        .take(if is_table { count } else { 0 })
+    {
         survey.claim(slot, Cell::Pointer, 2);
     }
     is_table
 }
 
 pub(super) fn in_buffer(survey: &Survey, address: u16) -> bool {
-    (survey.buffers.range(..=address).next_back()).is_some_and(|(start, size)| address - start < *size)
+    (survey.buffers.range(..=address).next_back())
+        .is_some_and(|(start, size)| address - start < *size)
 }
 
 fn follow_pointers(survey: &mut Survey) {
-    if !survey.instructions().any(|(_, found)| found.opcode.0 == PCHL) {
+    if !survey
+        .instructions()
+        .any(|(_, found)| found.opcode.0 == PCHL)
+    {
         return;
     }
     for slot in survey.addresses() {
@@ -151,16 +186,31 @@ fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &Symb
     for at in survey.addresses() {
         let previous = at.wrapping_sub(1);
         let ends_message = characters > 3 && [0, b'$'].contains(&survey.byte(previous));
-        characters = if is_character(survey.byte(previous)) { characters + 1 } else { 0 };
+        characters = if is_character(survey.byte(previous)) {
+            characters + 1
+        } else {
+            0
+        };
         let follows_item = survey.cell(previous) != Cell::Unknown;
-        let is_start = survey.cell(at) == Cell::Unknown && (follows_item || ends_message || symbols.name(at).is_some());
-        if !is_start || in_buffer(survey, at) || is_text(survey.unknown(at, 6)) || !is_code(survey, at) {
+        let is_start = survey.cell(at) == Cell::Unknown
+            && (follows_item || ends_message || symbols.name(at).is_some());
+        if !is_start
+            || in_buffer(survey, at)
+            || is_text(survey.unknown(at, 6))
+            || !is_code(survey, at)
+        {
             continue;
         }
         // Where something else suggests data, only a jump or call to known code outweighs it.
-        let run = || survey.run_from(at).take(CONVINCING).take_while(|&(at, _)| survey.cell(at) == Cell::Unknown);
+        let run = || {
+            survey
+                .run_from(at)
+                .take(CONVINCING)
+                .take_while(|&(at, _)| survey.cell(at) == Cell::Unknown)
+        };
         let joins = run().any(|(_, found)| {
-            found.opcode.operand() == Operand::Target && (found.value == BDOS_CALL || survey.cell(found.value) == Cell::Code)
+            found.opcode.operand() == Operand::Target
+                && (found.value == BDOS_CALL || survey.cell(found.value) == Cell::Code)
         });
         let is_plain = follows_item && !run().any(|(at, _)| data.contains(&at));
         let ends = run().any(|(at, found)| after(at, found).is_none());
@@ -173,18 +223,31 @@ fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &Symb
 /// Addresses among other data, as in a table of a letter and a routine for each command.
 fn find_lone_pointers(survey: &mut Survey) {
     let data = data_references(survey);
-    let jumped_to = (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Target);
+    let jumped_to =
+        (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Target);
     let known: BTreeSet<u16> = (jumped_to.map(|(_, found)| found.value))
         .chain(data.iter().chain(survey.names.keys()).copied())
         .filter(|&address| address >= TELLTALE_ADDRESS && survey.holds(address))
-        .chain(survey.entries.iter().copied().filter(|&entry| entry != survey.origin()))
+        .chain(
+            survey
+                .entries
+                .iter()
+                .copied()
+                .filter(|&entry| entry != survey.origin()),
+        )
         .collect();
     for at in survey.addresses() {
         let &[low, high] = survey.unknown(at, 2) else {
             continue;
         };
-        let in_text = is_character(low) && (is_character(high) || is_character(survey.byte(at.wrapping_sub(1))));
-        if known.contains(&survey.word(at)) && low != high && !in_text && !in_buffer(survey, at) && !data.contains(&(at + 1)) {
+        let in_text = is_character(low)
+            && (is_character(high) || is_character(survey.byte(at.wrapping_sub(1))));
+        if known.contains(&survey.word(at))
+            && low != high
+            && !in_text
+            && !in_buffer(survey, at)
+            && !data.contains(&(at + 1))
+        {
             survey.claim(at, Cell::Pointer, 2);
         }
     }

@@ -35,7 +35,11 @@ pub struct Disassembly {
 
 /// Disassembles `image`, following the flow from its own entry points and from `entries`. The
 /// result is assembled again, and given only if that yields the same bytes.
-pub fn disassemble(image: &Image, entries: &[u16], symbols: &SymbolTable) -> Result<Disassembly, DiskError> {
+pub fn disassemble(
+    image: &Image,
+    entries: &[u16],
+    symbols: &SymbolTable,
+) -> Result<Disassembly, DiskError> {
     let Some(range) = image.range() else {
         refuse!("it holds no bytes");
     };
@@ -47,11 +51,16 @@ pub fn disassemble(image: &Image, entries: &[u16], symbols: &SymbolTable) -> Res
     let source = source::write(&survey, symbols);
     let again = Assembler::new().assemble("RECOVERED.ASM", source.as_bytes());
     if !again.succeeded() || !again.image().runs().eq(image.runs()) {
-        refuse!("its disassembly does not give the same bytes, which is a fault in dis80\n{}", again.render(false));
+        refuse!(
+            "its disassembly does not give the same bytes, which is a fault in dis80\n{}",
+            again.render(false)
+        );
     }
     Ok(Disassembly {
         source,
-        code_bytes: (survey.instructions()).map(|(_, found)| usize::from(found.opcode.length())).sum(),
+        code_bytes: (survey.instructions())
+            .map(|(_, found)| usize::from(found.opcode.length()))
+            .sum(),
         warnings: survey.warnings(),
     })
 }

@@ -39,7 +39,13 @@ const PAGE_ZERO: [(u16, u16, &str, &str, &str); 9] = [
     (0x5C, 16, "FCB", "FCB", "the default file control block"),
     (0x6C, 1, "FCB2", "FCB2", "the second file name"),
     (0x7C, 4, "FCBCR", "FCBCR", "its current and random record"),
-    (0x80, 2, "TBUFF", "TBUFF", "the default buffer and command tail"),
+    (
+        0x80,
+        2,
+        "TBUFF",
+        "TBUFF",
+        "the default buffer and command tail",
+    ),
 ];
 /// What the heading of a BIOS defines.
 const BIOS_NAMES: [&str; 4] = ["MSIZE", "BIOS", "CCP", "BDOS"];
@@ -61,7 +67,9 @@ pub(super) struct Names {
 }
 
 pub(super) fn function_purpose(function: u8) -> Option<&'static str> {
-    FUNCTIONS.get(usize::from(function)).map(|(_, purpose)| *purpose)
+    FUNCTIONS
+        .get(usize::from(function))
+        .map(|(_, purpose)| *purpose)
 }
 
 /// A number as the assembler reads it: decimal below ten, otherwise hex of at least `digits`.
@@ -87,9 +95,14 @@ impl Names {
             labels: BTreeMap::new(),
             constants: BTreeMap::new(),
             operands: BTreeMap::new(),
-            taken: BIOS_NAMES.iter().filter(|_| survey.bios.is_some()).map(|name| name.to_string()).collect(),
+            taken: BIOS_NAMES
+                .iter()
+                .filter(|_| survey.bios.is_some())
+                .map(|name| name.to_string())
+                .collect(),
         };
-        let is_own = |at: u16| survey.holds(at) || (survey.last()..=meanings.storage_end).contains(&at);
+        let is_own =
+            |at: u16| survey.holds(at) || (survey.last()..=meanings.storage_end).contains(&at);
         // The user's names go first, so that none of ours can take one of them.
         let given = symbols.iter().map(|(at, name)| (at, name.to_owned()));
         for (at, name) in given.chain(survey.names.clone()) {
@@ -99,7 +112,9 @@ impl Names {
             }
         }
         for (&at, &meaning) in &meanings.at {
-            let is_number = survey.instruction(at).is_some_and(|found| found.opcode.operand() == Operand::Word);
+            let is_number = survey
+                .instruction(at)
+                .is_some_and(|found| found.opcode.operand() == Operand::Word);
             let text = names.spell(survey, meaning, is_number, symbols);
             names.operands.extend(text.map(|text| (at, text)));
         }
@@ -115,7 +130,13 @@ impl Names {
         name
     }
 
-    fn spell(&mut self, survey: &Survey, meaning: Meaning, may_be_number: bool, symbols: &SymbolTable) -> Option<String> {
+    fn spell(
+        &mut self,
+        survey: &Survey,
+        meaning: Meaning,
+        may_be_number: bool,
+        symbols: &SymbolTable,
+    ) -> Option<String> {
         Some(match meaning {
             Meaning::Own(address) => self.label(survey, address),
             Meaning::System(address) => system_place(survey, address)?,
@@ -134,7 +155,9 @@ impl Names {
 
     /// A place inside an instruction or a word is counted from its start.
     pub fn label(&mut self, survey: &Survey, address: u16) -> String {
-        let start = (0..=address).rfind(|&at| survey.cell(at) != Cell::Inside).unwrap_or(address);
+        let start = (0..=address)
+            .rfind(|&at| survey.cell(at) != Cell::Inside)
+            .unwrap_or(address);
         if !self.labels.contains_key(&start) {
             let kind = match survey.cell(start) {
                 Cell::Code => "L",
@@ -147,20 +170,36 @@ impl Names {
         offset(&self.labels[&start], (address - start).into())
     }
 
-    fn fixed(&mut self, survey: &Survey, address: u16, may_be_number: bool, symbols: &SymbolTable) -> Option<String> {
+    fn fixed(
+        &mut self,
+        survey: &Survey,
+        address: u16,
+        may_be_number: bool,
+        symbols: &SymbolTable,
+    ) -> Option<String> {
         // Small numbers are loaded far more often as counts than as places.
-        let is_unlikely = may_be_number && !matches!(address, 3 | 0x5C | 0x5D | 0x6C | 0x80 | 0x81 | 0x100..);
+        let is_unlikely =
+            may_be_number && !matches!(address, 3 | 0x5C | 0x5D | 0x6C | 0x80 | 0x81 | 0x100..);
         if is_unlikely || (may_be_number && address > 0xFF && symbols.name(address).is_none()) {
             return None;
         }
         if let Some(name) = symbols.name(address) {
             return Some(self.constant((false, address), name, hex(address, 4), ""));
         }
-        let known = PAGE_ZERO.iter().find(|(first, length, ..)| (*first..first + length).contains(&address));
+        let known = PAGE_ZERO
+            .iter()
+            .find(|(first, length, ..)| (*first..first + length).contains(&address));
         Some(match (known, survey.names.get(&address)) {
             (Some(&(first, _, in_program, in_bios, purpose)), _) if !survey.holds(first) => {
-                let name = symbols.name(first).unwrap_or(if survey.bios.is_some() { in_bios } else { in_program });
-                offset(&self.constant((false, first), name, hex(first, 4), purpose), (address - first).into())
+                let name = symbols.name(first).unwrap_or(if survey.bios.is_some() {
+                    in_bios
+                } else {
+                    in_program
+                });
+                offset(
+                    &self.constant((false, first), name, hex(first, 4), purpose),
+                    (address - first).into(),
+                )
             }
             (_, name) => {
                 let name = name.cloned().unwrap_or_else(|| format!("X{address:04X}"));
@@ -169,10 +208,23 @@ impl Names {
         })
     }
 
-    fn constant(&mut self, key: (bool, u16), name: &str, value: String, purpose: &'static str) -> String {
+    fn constant(
+        &mut self,
+        key: (bool, u16),
+        name: &str,
+        value: String,
+        purpose: &'static str,
+    ) -> String {
         if !self.constants.contains_key(&key) {
             let name = self.unique(name.to_owned());
-            self.constants.insert(key, Constant { name, value, purpose });
+            self.constants.insert(
+                key,
+                Constant {
+                    name,
+                    value,
+                    purpose,
+                },
+            );
         }
         self.constants[&key].name.clone()
     }

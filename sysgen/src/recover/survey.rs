@@ -77,7 +77,9 @@ impl Survey {
             let last = first + (bytes.len() - 1) as u16;
             survey.cells[first.into()..=last.into()].fill(Cell::Unknown);
             match survey.segments.last_mut() {
-                Some(segment) if first - segment.end() <= LONGEST_STORAGE => *segment = *segment.start()..=last,
+                Some(segment) if first - segment.end() <= LONGEST_STORAGE => {
+                    *segment = *segment.start()..=last
+                }
                 _ => survey.segments.push(first..=last),
             }
         }
@@ -98,18 +100,24 @@ impl Survey {
         const BDOS_ERROR_VECTORS: u16 = 9;
         let origin = self.origin();
         let entry = origin.wrapping_add(BDOS_ENTRY);
-        if self.byte(entry) == JMP && self.word(entry.wrapping_add(1)) == origin.wrapping_add(0x11) && self.byte(origin) != JMP {
-            self.names.extend([(origin, "SERIAL".into()), (entry, "ENTRY".into())]);
+        if self.byte(entry) == JMP
+            && self.word(entry.wrapping_add(1)) == origin.wrapping_add(0x11)
+            && self.byte(origin) != JMP
+        {
+            self.names
+                .extend([(origin, "SERIAL".into()), (entry, "ENTRY".into())]);
             self.enter(entry);
             return tables::pointers(self, origin.wrapping_add(BDOS_ERROR_VECTORS), 4);
         }
         if is_only_clue || origin == PROGRAM_START || self.byte(origin) == JMP {
-            self.names.insert(self.start.unwrap_or(origin), "START".into());
+            self.names
+                .insert(self.start.unwrap_or(origin), "START".into());
             self.enter(origin);
         }
         // ROMs and the CCP open with a row of jumps.
         let mut slot = origin;
-        while self.byte(slot) == JMP && self.holds(self.word(slot.wrapping_add(1))) && slot < 0xFFFD {
+        while self.byte(slot) == JMP && self.holds(self.word(slot.wrapping_add(1))) && slot < 0xFFFD
+        {
             self.enter(slot);
             slot += 3;
         }
@@ -125,7 +133,9 @@ impl Survey {
 
     /// Whether the address lies in a segment, perhaps in a gap of it.
     pub fn holds(&self, address: u16) -> bool {
-        self.segments.iter().any(|segment| segment.contains(&address))
+        self.segments
+            .iter()
+            .any(|segment| segment.contains(&address))
     }
 
     pub fn addresses(&self) -> impl DoubleEndedIterator<Item = u16> + use<> {
@@ -153,17 +163,23 @@ impl Survey {
     /// Claims unknown bytes as one item.
     pub fn claim(&mut self, address: u16, cell: Cell, length: usize) {
         let cells = &mut self.cells[address.into()..][..length];
-        cells.fill(if matches!(cell, Cell::Number | Cell::Text) { cell } else { Cell::Inside });
+        cells.fill(if matches!(cell, Cell::Number | Cell::Text) {
+            cell
+        } else {
+            Cell::Inside
+        });
         cells[0] = cell;
     }
 
     /// The instruction that was found at `address`.
     pub fn instruction(&self, address: u16) -> Option<Instruction> {
-        Instruction::decode(&self.bytes[address.into()..]).filter(|_| self.cell(address) == Cell::Code)
+        Instruction::decode(&self.bytes[address.into()..])
+            .filter(|_| self.cell(address) == Cell::Code)
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = (u16, Instruction)> + '_ {
-        self.addresses().filter_map(|address| Some((address, self.instruction(address)?)))
+        self.addresses()
+            .filter_map(|address| Some((address, self.instruction(address)?)))
     }
 
     /// The instructions that run in a straight line from `address`, whether claimed yet or not.
@@ -172,7 +188,9 @@ impl Survey {
             let found = Instruction::decode(&self.bytes[at.into()..])?;
             matches!(self.cell(at), Cell::Code | Cell::Unknown).then_some((at, found))
         };
-        std::iter::successors(decode(address), move |&(at, found)| decode(after(at, found)?))
+        std::iter::successors(decode(address), move |&(at, found)| {
+            decode(after(at, found)?)
+        })
     }
 
     /// Follows the flow from a place that is entered from outside.
@@ -183,7 +201,10 @@ impl Survey {
 
     pub fn follow(&mut self, address: u16) {
         let (mut pending, mut after_calls) = (vec![address], Vec::new());
-        while let Some(at) = pending.pop().or_else(|| self.past_arguments(&mut after_calls)) {
+        while let Some(at) = pending
+            .pop()
+            .or_else(|| self.past_arguments(&mut after_calls))
+        {
             let Some(found) = Instruction::decode(self.unknown(at, 3)) else {
                 continue;
             };
@@ -194,8 +215,12 @@ impl Survey {
             self.claim(at, Cell::Code, found.opcode.length().into());
             match found.opcode.operand() {
                 Operand::Target => pending.push(found.value),
-                Operand::Word if self.holds(found.value) && self.loads_code_address(at) => pending.push(found.value),
-                _ if found.opcode.flow() == Flow::Restart => pending.push((found.opcode.0 & 0x38).into()),
+                Operand::Word if self.holds(found.value) && self.loads_code_address(at) => {
+                    pending.push(found.value)
+                }
+                _ if found.opcode.flow() == Flow::Restart => {
+                    pending.push((found.opcode.0 & 0x38).into())
+                }
                 _ => {}
             }
             match found.opcode.flow() == Flow::Call && self.takes_inline_data(found.value) {
@@ -223,9 +248,16 @@ impl Survey {
     /// Whether a routine opens by taking its return address off the stack, and reads through it.
     fn takes_inline_data(&self, routine: u16) -> bool {
         const TAKES: [u8; 3] = [0xE3, 0xE1, 0xD1];
-        let opcodes = || self.run_from(routine).take(16).map(|(_, found)| found.opcode);
-        let reads = opcodes().any(|opcode| opcode.mnemonic() == "LDAX" || opcode.registers().ends_with(",M"));
-        let first = opcodes().find(|opcode| TAKES.contains(&opcode.0) || opcode.mnemonic() == "PUSH" || opcode.flow() != Flow::Next);
+        let opcodes = || {
+            self.run_from(routine)
+                .take(16)
+                .map(|(_, found)| found.opcode)
+        };
+        let reads = opcodes()
+            .any(|opcode| opcode.mnemonic() == "LDAX" || opcode.registers().ends_with(",M"));
+        let first = opcodes().find(|opcode| {
+            TAKES.contains(&opcode.0) || opcode.mnemonic() == "PUSH" || opcode.flow() != Flow::Next
+        });
         reads && first.is_some_and(|opcode| TAKES.contains(&opcode.0))
     }
 
@@ -252,8 +284,16 @@ impl Survey {
 
 /// The instruction that runs next unless this one jumps.
 pub(super) fn after(address: u16, instruction: Instruction) -> Option<u16> {
-    let goes_on = !matches!(instruction.opcode.flow(), Flow::Jump | Flow::Return | Flow::Indirect | Flow::Halt);
+    let goes_on = !matches!(
+        instruction.opcode.flow(),
+        Flow::Jump | Flow::Return | Flow::Indirect | Flow::Halt
+    );
     // A program that calls the warm boot, or RST 0, does not come back.
-    let restarts = matches!((instruction.opcode.0, instruction.value), (0xCD, 0) | (0xC7, _));
-    address.checked_add(instruction.opcode.length().into()).filter(|_| goes_on && !restarts)
+    let restarts = matches!(
+        (instruction.opcode.0, instruction.value),
+        (0xCD, 0) | (0xC7, _)
+    );
+    address
+        .checked_add(instruction.opcode.length().into())
+        .filter(|_| goes_on && !restarts)
 }

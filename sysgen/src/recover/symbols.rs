@@ -20,21 +20,34 @@ impl SymbolTable {
     /// Reads a SYM file.
     pub fn parse(file: &[u8]) -> Result<Self, DiskError> {
         if file.len() > LARGEST_SYMBOL_FILE {
-            refuse!("it is larger than {} MiB, the limit for symbols", LARGEST_SYMBOL_FILE >> 20);
+            refuse!(
+                "it is larger than {} MiB, the limit for symbols",
+                LARGEST_SYMBOL_FILE >> 20
+            );
         }
-        let mut taken: BTreeSet<String> = asm80::internal::reserved_words().map(str::to_owned).collect();
+        let mut taken: BTreeSet<String> = asm80::internal::reserved_words()
+            .map(str::to_owned)
+            .collect();
         let mut table = Self::default();
         for (line, text) in (1..).zip(decode(file).lines()) {
             let mut words = text.split_whitespace();
             while let Some(value) = words.next() {
                 let is_hex = value.len() <= 4 && value.bytes().all(|byte| byte.is_ascii_hexdigit());
-                let (true, Ok(value), Some(written)) = (is_hex, u16::from_str_radix(value, 16), words.next()) else {
+                let (true, Ok(value), Some(written)) =
+                    (is_hex, u16::from_str_radix(value, 16), words.next())
+                else {
                     let found: String = value.chars().take(20).collect();
-                    refuse!("line {line}: expected a hex value and a name, such as `0100 START`, at `{found}`");
+                    refuse!(
+                        "line {line}: expected a hex value and a name, such as `0100 START`, at `{found}`"
+                    );
                 };
-                let name: String = (written.chars().filter(|&c| c != '$').take(LONGEST_NAME)).collect();
+                let name: String =
+                    (written.chars().filter(|&c| c != '$').take(LONGEST_NAME)).collect();
                 let name = name.to_ascii_uppercase();
-                let is_legal = name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "?@".contains(c));
+                let is_legal = name.starts_with(|c: char| !c.is_ascii_digit())
+                    && name
+                        .chars()
+                        .all(|c| c.is_ascii_alphanumeric() || "?@".contains(c));
                 if table.names.contains_key(&value) {
                     continue;
                 }
@@ -57,6 +70,8 @@ impl SymbolTable {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (u16, &str)> {
-        self.names.iter().map(|(&address, name)| (address, name.as_str()))
+        self.names
+            .iter()
+            .map(|(&address, name)| (address, name.as_str()))
     }
 }

@@ -31,7 +31,10 @@ const BLOCK: [(Cell, &str); 10] = [
 const FURTHEST_BUFFER: u16 = 0x4000;
 
 pub(super) fn find_disk_tables(survey: &mut Survey) {
-    let headers: Vec<_> = survey.addresses().filter_map(|at| Some((at, header(survey, at)?))).collect();
+    let headers: Vec<_> = survey
+        .addresses()
+        .filter_map(|at| Some((at, header(survey, at)?)))
+        .collect();
     let mut drive = 0;
     for (at, dpb) in headers {
         if survey.unknown(at, 16).len() == 16 {
@@ -39,7 +42,8 @@ pub(super) fn find_disk_tables(survey: &mut Survey) {
             drive += 1;
         }
     }
-    let loaded = (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Word);
+    let loaded =
+        (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Word);
     for at in loaded.map(|(_, found)| found.value).collect::<Vec<_>>() {
         claim_block(survey, at);
         // Code that counts sectors from 1 loads the address before its table.
@@ -52,7 +56,9 @@ fn header(survey: &Survey, at: u16) -> Option<Dpb> {
     survey.unknown(at, 16).get(15)?;
     let [skew, buffer, block, allocation] = [0, 8, 10, 14].map(|offset| survey.word(at + offset));
     let storage = survey.origin()..=survey.last().saturating_add(FURTHEST_BUFFER);
-    let is_sound = (skew == 0 || survey.holds(skew)) && storage.contains(&buffer) && storage.contains(&allocation);
+    let is_sound = (skew == 0 || survey.holds(skew))
+        && storage.contains(&buffer)
+        && storage.contains(&allocation);
     parameters(survey, block).filter(|_| is_sound && buffer != allocation)
 }
 
@@ -62,15 +68,22 @@ fn parameters(survey: &Survey, at: u16) -> Option<Dpb> {
 }
 
 fn claim_header(survey: &mut Survey, at: u16, dpb: Dpb, drive: usize) {
-    let [skew, buffer, block, check, allocation] = [0, 8, 10, 12, 14].map(|offset| survey.word(at + offset));
+    let [skew, buffer, block, check, allocation] =
+        [0, 8, 10, 12, 14].map(|offset| survey.word(at + offset));
     claim_fields(survey, at, &HEADER);
-    survey.names.entry(at).or_insert_with(|| format!("DPH{drive}"));
+    survey
+        .names
+        .entry(at)
+        .or_insert_with(|| format!("DPH{drive}"));
     let buffers = [
         (buffer, "DIRBUF".to_owned(), RECORD_SIZE as u16),
         (check, format!("CSV{drive}"), dpb.cks),
         (allocation, format!("ALV{drive}"), dpb.dsm / 8 + 1),
     ];
-    for (address, name, size) in buffers.into_iter().filter(|&(address, _, size)| address != 0 && size != 0) {
+    for (address, name, size) in buffers
+        .into_iter()
+        .filter(|&(address, _, size)| address != 0 && size != 0)
+    {
         survey.names.entry(address).or_insert(name);
         survey.buffers.insert(address, size);
     }
@@ -89,7 +102,11 @@ fn claim_block(survey: &mut Survey, at: u16) {
 
 fn claim_fields(survey: &mut Survey, mut at: u16, fields: &[(Cell, &'static str)]) {
     for &(cell, comment) in fields {
-        let length = if matches!(cell, Cell::Word | Cell::Pointer) { 2 } else { 1 };
+        let length = if matches!(cell, Cell::Word | Cell::Pointer) {
+            2
+        } else {
+            1
+        };
         survey.claim(at, cell, length);
         if !comment.is_empty() {
             survey.comments.insert(at, comment);
@@ -122,15 +139,24 @@ fn claim_skew(survey: &mut Survey, at: u16) {
 }
 
 fn name_in_series(survey: &mut Survey, at: u16, stem: &str) {
-    let number = survey.names.values().filter(|name| name.starts_with(stem)).count();
-    survey.names.entry(at).or_insert_with(|| format!("{stem}{number}"));
+    let number = survey
+        .names
+        .values()
+        .filter(|name| name.starts_with(stem))
+        .count();
+    survey
+        .names
+        .entry(at)
+        .or_insert_with(|| format!("{stem}{number}"));
 }
 
 /// Claims `count` addresses of routines, and follows them.
 pub(super) fn pointers(survey: &mut Survey, at: u16, count: u16) {
     if survey.unknown(at, 2 * usize::from(count)).len() == 2 * usize::from(count) {
         let slots = (0..count).map(|index| at + 2 * index);
-        slots.clone().for_each(|slot| survey.claim(slot, Cell::Pointer, 2));
+        slots
+            .clone()
+            .for_each(|slot| survey.claim(slot, Cell::Pointer, 2));
         slots.for_each(|slot| survey.follow(survey.word(slot)));
     }
 }

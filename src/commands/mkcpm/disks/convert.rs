@@ -63,7 +63,8 @@ pub fn run(arguments: &Convert) -> Result<(), Failure> {
     Ok(())
 }
 
-fn warn_of_losses(disk: &Disk) {
+/// Says what a raw copy of this IMD cannot hold.
+pub fn warn_of_losses(disk: &Disk) {
     let mut faulty = disk.faulty_sectors();
     if let Some((at, fault)) = faulty.next() {
         let count = counted(faulty.count() + 1, "faulty sector");

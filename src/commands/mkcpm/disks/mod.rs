@@ -12,7 +12,8 @@ use mkcpm::internal::{CopyMode, DiskError, FileInfo, Pattern, Volume};
 
 use crate::report::Failure;
 
-pub(super) use open::{DISK_EXTENSIONS, DiskChoice, FormatChoice, all_formats};
+pub(super) use convert::warn_of_losses;
+pub(super) use open::{DISK_EXTENSIONS, DiskChoice, FormatChoice};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -130,4 +131,9 @@ fn select<'a>(
 /// Such as "1 file" or "3 files".
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The formats of every built-in target.
+pub fn all_formats() -> Result<Vec<mkcpm::internal::DiskFormat>, Failure> {
+    Ok(mkcpm::internal::known_formats())
 }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use mkcpm::internal::{
-    Disk, DiskError, DiskFormat, Diskdef, ImageFile, Inspection, Volume, has_whole_size, inspect,
+    Choices, Disk, DiskError, DiskFormat, Diskdef, ImageFile, Inspection, Volume, has_whole_size,
+    identify, inspect, known_formats,
 };
 
 use super::refusal;
+use crate::commands::mkcpm::targets;
 use crate::files::{self, LockedImage};
 use crate::report::{self, Failure};
 
@@ -29,11 +31,11 @@ pub struct DiskChoice {
     pub format: FormatChoice,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct FormatChoice {
     /// Take the format from this machine, or target folder
     #[arg(long, value_name = "NAME", conflicts_with = "diskdef")]
-    target: Option<String>,
+    target: Option<PathBuf>,
     /// Take the format from this cpmtools entry, or from a file that has only one
     #[arg(short = 'f', long, value_name = "NAME")]
     diskdef: Option<String>,
@@ -108,10 +110,13 @@ impl FormatChoice {
         if let Some(disk) = self.named_disk(path, image)? {
             return Ok(Inspection::certain(Volume::mount(disk)));
         }
-        let mut inspection = inspect(image, &[&all_formats()?, &self.cpmtools_formats()?])
+        let mut inspection = inspect(image, &[&known_formats(), &self.cpmtools_formats()?])
             .map_err(|error| refusal(path, error))?;
         if !inspection.rivals.is_empty() {
-            inspection.prefer(&boot_formats(image));
+            // The boot sector may show which machine the disk is for.
+            if let Ok(machine) = identify(&image.to_bytes(), None, &Choices::default()) {
+                inspection.prefer(machine.setup.format());
+            }
         }
         Ok(inspection)
     }
@@ -129,7 +134,7 @@ impl FormatChoice {
                 let all = [found.volume].into_iter().chain(found.rivals);
                 (all.map(Volume::into_disk).collect(), refused)
             }
-            Err(refused) => (whole_disks(&image, &all_formats()?), Some(refused)),
+            Err(refused) => (whole_disks(&image, &known_formats()), Some(refused)),
         };
         let alike = |pair: &[Disk]| pair[0].format().has_sectors_of(pair[1].format());
         match (
@@ -205,7 +210,7 @@ impl FormatChoice {
         if let Some(entry) = named(Diskdef::built_in()) {
             return found(path, &entry);
         }
-        if let Some(format) = all_formats()?
+        if let Some(format) = known_formats()
             .into_iter()
             .find(|format| format.name.eq_ignore_ascii_case(name))
         {
@@ -262,15 +267,9 @@ fn whole_disks(image: &ImageFile, formats: &[DiskFormat]) -> Vec<Disk> {
     .collect()
 }
 
-/// The formats of every built-in target.
-pub fn all_formats() -> Result<Vec<DiskFormat>, Failure> {
-    Ok(vec![DiskFormat::ibm_3740()])
-}
-
-fn target_formats(_name: &str) -> Result<Vec<DiskFormat>, Failure> {
-    all_formats()
-}
-
-fn boot_formats(_image: &ImageFile) -> Vec<DiskFormat> {
-    Vec::new()
+/// The format of the target's boot disk, then those of its variants and its other drives.
+fn target_formats(name: &Path) -> Result<Vec<DiskFormat>, Failure> {
+    let setups = targets::open(name)?.variants()?.into_iter();
+    let media = setups.flat_map(|setup| [setup.boot_disk].into_iter().chain(setup.data_disks));
+    Ok(media.map(|media| media.format).collect())
 }
