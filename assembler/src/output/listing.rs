@@ -1,8 +1,10 @@
 //! The PRN file.
 
+use std::ops::Range;
+
 use crate::controls::ExpansionLines;
 use crate::dialect::Rules;
-use crate::source::{FORM_FEED, skip_blanks};
+use crate::source::FORM_FEED;
 
 const PREFIX: usize = 16;
 const WIDTH: usize = 120;
@@ -18,6 +20,8 @@ pub(crate) fn hex_word(word: u16) -> [u8; 4] {
 /// A line that is ready to be listed.
 pub(crate) struct Finished<'a> {
     pub text: &'a [u8],
+    /// Where its strings are, in order.
+    pub strings: &'a [Range<usize>],
     pub letter: Option<u8>,
     pub is_expanded: bool,
     pub is_utf_8: bool,
@@ -115,7 +119,7 @@ impl Listing {
             clear_bit_7(shown);
         }
         if self.rules.lists_upper_case && !line.is_expanded {
-            fold_case(shown, self.rules.lenient);
+            fold_case(shown, line.strings, self.rules.lenient);
         }
         self.text.extend_from_slice(b"\r\n");
     }
@@ -166,22 +170,12 @@ fn clear_bit_7(text: &mut [u8]) {
 }
 
 /// MAC folds all but strings. The character after one has been read before the string ends.
-fn fold_case(line: &mut [u8], is_lenient: bool) {
-    if memchr::memchr(b'\'', line).is_none() {
-        return line.make_ascii_uppercase();
+fn fold_case(line: &mut [u8], strings: &[Range<usize>], is_lenient: bool) {
+    let mut from = 0;
+    for string in strings {
+        let start = string.start.min(line.len());
+        line[from.min(start)..start].make_ascii_uppercase();
+        from = line.len().min(string.end + usize::from(!is_lenient));
     }
-    let mut in_comment = line.get(skip_blanks(line, 0)) == Some(&b'*');
-    let (mut in_string, mut after_string) = (false, false);
-    for byte in line {
-        if !in_string && (!after_string || is_lenient) {
-            byte.make_ascii_uppercase();
-        }
-        after_string = in_string;
-        match *byte {
-            b'\'' if !in_comment => in_string = !in_string,
-            b';' if !in_string => in_comment = true,
-            b'!' => in_comment = false,
-            _ => {}
-        }
-    }
+    line[from..].make_ascii_uppercase();
 }

@@ -15,6 +15,8 @@ pub(crate) fn short_name(name: &[u8]) -> Name {
 #[derive(Default)]
 pub(crate) struct Module {
     pub name: Name,
+    /// Whether `NAME` has given the name.
+    pub is_named: bool,
     pub publics: Vec<Id>,
     /// Each external, with the last word that refers to it.
     pub externals: Vec<(Id, Value)>,

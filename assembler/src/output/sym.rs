@@ -25,7 +25,11 @@ pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
         }
         let name = &entry.key.bytes()[..entry.key.length()];
         let width = "0000 ".len() + name.len();
-        let mut start = column.next_multiple_of(FIELD);
+        let mut start = if column == 0 {
+            0
+        } else {
+            (column + 1).next_multiple_of(FIELD)
+        };
         if start + width >= WIDTH {
             text.extend_from_slice(b"\r\n");
             (column, start) = (0, 0);

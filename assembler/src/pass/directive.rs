@@ -97,9 +97,9 @@ impl Pass<'_> {
                 0
             };
             self.move_to(value.word.wrapping_add(offset));
-            self.define_label(self.location);
             self.listing.show_address(self.location.word);
         }
+        self.define_label(self.location);
     }
 
     fn end(&mut self) {

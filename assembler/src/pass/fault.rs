@@ -125,7 +125,8 @@ faults! {
     NAMELESS_MACRO 'L' "`MACRO` needs a name before it";
     DEFINED_LABEL 'L' "this is a label, so it cannot be given a value from outside";
     EXTERNAL_CONSTANT 'L' "`EQU` cannot take an external value";
-    DEFINED_EXTERNAL 'L' "this name is defined here, so it cannot be external";
+    DEFINED_EXTERNAL 'L' "a name cannot be both defined here and external";
+    LINKED_VARIABLE 'L' "a public or external name cannot be `SET`";
     BAD_LINKED_NAME 'L' "expected a name that is not reserved";
 
     OPEN_STRING 'O' "this string has no closing quote" help "a quote inside a string is written `''`";

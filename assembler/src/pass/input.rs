@@ -1,5 +1,7 @@
 //! Where the next line comes from: the source, a library or an expansion.
 
+use std::ops::Range;
+
 use super::Pass;
 use super::fault::Fault;
 use crate::limits::{LINE_BYTES, LINES, LISTING_BYTES};
@@ -64,6 +66,8 @@ pub(super) struct Line {
     pub place: Place,
     pub origin: Origin,
     pub fate: Fate,
+    /// The strings that have been scanned on it.
+    pub strings: Vec<Range<usize>>,
     /// The first error. From then on every expression on the line is 0.
     pub letter: Option<u8>,
 }
@@ -108,6 +112,7 @@ impl Pass<'_> {
     #[inline]
     pub(super) fn next_line(&mut self) -> bool {
         self.finish_line();
+        self.line.strings.clear();
         if self.input.has_ended {
             return false;
         }
@@ -150,6 +155,7 @@ impl Pass<'_> {
         let is_utf_8 = self.file_of(self.line.place).is_utf_8;
         self.listing.finish_line(Finished {
             text: self.line.text(),
+            strings: &self.line.strings,
             letter,
             is_expanded: self.line.origin == Origin::Expansion,
             is_utf_8,

@@ -96,6 +96,10 @@ impl Pass<'_> {
         self.fail_at(end..end, fault::NO_COMMA);
         if !self.rules.lenient && self.token.kind == Kind::EndOfLine {
             self.mute_next_line();
+            if self.next_line() {
+                self.token.kind = Kind::COMMA;
+                self.fail_at(0..0, Fault::StrayInExpression);
+            }
         }
         !self.rules.lenient
     }

@@ -105,16 +105,19 @@ impl Pass<'_> {
         entry.is_defined_in_this_pass = true;
         if self.is_pass_two {
             let is_valued = !matches!(entry.kind, None | Some(SymbolKind::Macro));
-            if !is_valued || entry.value != value {
+            if entry.kind == Some(SymbolKind::External) {
+                self.fail_at(self.range_of(label), fault::DEFINED_EXTERNAL);
+            } else if !is_valued || entry.value.word != value.word {
                 self.fail_at(self.range_of(label), Fault::Phase(label.id));
             }
-        } else if entry.kind == Some(SymbolKind::External) {
-            entry.is_blamed = true;
-        } else {
-            let changes = entry.kind.is_some() && entry.value != value;
-            (entry.kind, entry.value) = (Some(kind), value);
-            if changes {
-                self.note_redefinition(label.id, self.range_of(label));
+        } else if entry.kind != Some(SymbolKind::External) {
+            let earlier = entry.kind.replace(kind).filter(|_| !entry.is_overridden());
+            let changes = std::mem::replace(&mut entry.value, value).word != value.word;
+            if earlier.is_some() {
+                self.line.letter.get_or_insert(b'L');
+                if changes {
+                    self.note_redefinition(label.id, self.range_of(label));
+                }
             }
         }
         if kind == SymbolKind::Label && self.symbols[label.id].is_overridden() {
@@ -213,6 +216,8 @@ impl Pass<'_> {
         let earlier = entry.kind;
         if self.is_pass_two && earlier == Some(SymbolKind::Macro) {
             self.fail_at(self.range_of(&label), Fault::Phase(label.id));
+        } else if entry.is_public || earlier == Some(SymbolKind::External) {
+            self.fail_at(self.range_of(&label), fault::LINKED_VARIABLE);
         } else if !self.is_pass_two {
             let is_fixed = matches!(earlier, Some(SymbolKind::Label | SymbolKind::Constant));
             entry.kind = Some(SymbolKind::Variable);

@@ -7,6 +7,7 @@ use super::Pass;
 use super::fault::{self, Fault};
 use crate::libraries::{DISKDEF, DISKDEF_NAME};
 use crate::limits::{LIBRARIES, SOURCE_BYTES};
+use crate::output::module::short_name;
 use crate::source::{Place, Source, skip_blanks};
 use crate::symbols::significant;
 use crate::{Library, LibraryLoader};
@@ -99,6 +100,10 @@ impl Pass<'_> {
         if let Some(library) = library.flatten() {
             self.input.library = Some(Place::top_of(self.files.len() as u16));
             self.files.push(library);
+            // RMAC names a module after the file that it opened last.
+            if !self.rules.lenient && !self.module.is_named {
+                self.module.name = short_name(name.as_bytes());
+            }
             self.listing.is_open |= self.settings.listing && self.settings.controls.lists_libraries;
         }
     }

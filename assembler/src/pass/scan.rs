@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::Pass;
 use super::fault::{self, Fault};
-use super::input::Origin;
 use crate::Warning;
 use crate::dialect::capacity;
 use crate::lexer::{self, Shape};
@@ -216,6 +215,7 @@ impl Pass<'_> {
     fn string(&mut self, shape: Shape) -> Kind {
         let text = &self.line.bytes[self.token.range()];
         lexer::unquote(text, &mut self.expression.characters);
+        self.line.strings.push(self.token.range());
         if shape == Shape::OpenString {
             if !self.tolerates_in_passing() {
                 self.fail(fault::OPEN_STRING);
@@ -234,15 +234,11 @@ impl Pass<'_> {
     fn star_starts_comment(&mut self) -> bool {
         let before = &self.line.bytes[..self.token.start];
         match before.iter().rfind(|&&byte| !is_blank(byte)) {
-            None => self.line.origin == Origin::File || self.stars_first_line_of_body(),
+            // MAC knows a line's start by the line end before it, and a body has none at either edge.
+            None => self.macros.edge_line != Some(self.input.lines_read) || self.tolerates(),
             Some(b'!') => self.rules.star_after_bang || self.tolerates(),
             Some(_) => false,
         }
-    }
-
-    /// MAC knows a line's start by the line end before it, which a body's first line lacks.
-    fn stars_first_line_of_body(&mut self) -> bool {
-        !self.macros.is_on_first_line() || self.tolerates()
     }
 
     /// A comment counts as a blank, and ends at `!` too.

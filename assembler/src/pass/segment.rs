@@ -15,7 +15,6 @@ impl Pass<'_> {
         if !self.rules.relocates {
             return self.linkage_in_mac(directive);
         }
-        self.define_label(self.location);
         match directive {
             Directive::Aseg => self.enter_segment(Base::Absolute),
             Directive::Cseg => self.enter_segment(Base::Code),
@@ -24,6 +23,7 @@ impl Pass<'_> {
             Directive::Name => self.module_name(),
             _ => self.linked_names(directive),
         }
+        self.define_label(self.location);
     }
 
     /// MAC reserves these words, but has no code for them.
@@ -93,7 +93,10 @@ impl Pass<'_> {
         if self.token.kind != Kind::String {
             return self.fail(fault::NO_MODULE_NAME);
         }
-        self.module.name = short_name(&self.expression.characters.to_ascii_uppercase());
+        let name = self.expression.characters.to_ascii_uppercase();
+        let end = name.iter().skip(1).position(|&byte| byte == b' ');
+        self.module.name = short_name(&name[..end.map_or(name.len(), |end| end + 1)]);
+        self.module.is_named = true;
         self.scan();
     }
 
@@ -123,11 +126,11 @@ impl Pass<'_> {
     fn declare_public(&mut self, id: Id) {
         self.record_name(id, self.token.range(), Role::Reference);
         let entry = &mut self.symbols[id];
-        let is_fixed = matches!(entry.kind, Some(SymbolKind::Label | SymbolKind::Constant));
+        let is_defined = matches!(entry.kind, Some(kind) if kind != SymbolKind::External && kind != SymbolKind::Macro);
         if !std::mem::replace(&mut entry.is_public, true) {
             self.module.publics.push(id);
         }
-        if self.is_pass_two && !is_fixed {
+        if self.is_pass_two && !is_defined {
             self.fail(Fault::UndefinedPublic(id));
         }
     }

@@ -1,5 +1,7 @@
 //! Reads an argument, which is raw text and not tokens.
 
+use std::ops::Range;
+
 use crate::dialect::{Rules, capacity};
 use crate::pass::Pass;
 use crate::pass::fault::{self, Fault};
@@ -9,6 +11,7 @@ pub(super) struct Argument {
     pub end: usize,
     pub fault: Option<Fault>,
     pub was_lenient: bool,
+    pub strings: Vec<Range<usize>>,
 }
 
 /// Adds the argument that starts at `start` in `text` to `value`. `<...>` groups and loses one
@@ -18,6 +21,7 @@ pub(super) fn read(text: &[u8], start: usize, rules: &Rules, value: &mut Vec<u8>
         end: start,
         fault: None,
         was_lenient: false,
+        strings: Vec::new(),
     };
     let mut depth = 0usize;
     let mut keeps_case = false;
@@ -28,7 +32,11 @@ pub(super) fn read(text: &[u8], start: usize, rules: &Rules, value: &mut Vec<u8>
         }
         argument.end += 1;
         match character {
-            b'\'' => read_quoted(text, rules, value, &mut argument),
+            b'\'' => {
+                let quote = argument.end - 1;
+                read_quoted(text, rules, value, &mut argument);
+                argument.strings.push(quote..argument.end);
+            }
             b'^' if text.get(argument.end).is_some_and(|&next| next != b'!') => {
                 value.push(text[argument.end].to_ascii_uppercase());
                 argument.end += 1;
@@ -90,6 +98,7 @@ impl Pass<'_> {
         let argument = read_item(text, start, &self.rules, values);
         let is_long = values.len() - first > capacity::TOKEN;
         self.findings.was_lenient |= argument.was_lenient;
+        self.line.strings.extend(argument.strings);
         if let Some(fault) = argument.fault {
             self.fail_at(start..argument.end, fault);
         } else if is_long && !self.tolerates() {

@@ -1,8 +1,10 @@
 //! Macros and repeats. A body is kept as text, and each line is rebuilt with its arguments in it.
 
 mod arguments;
+mod call;
 mod define;
 mod expand;
+mod repeat;
 mod substitute;
 
 use std::ops::Range;
@@ -93,6 +95,8 @@ pub(super) struct Macros {
     pub source_has_defined: bool,
     /// What is wrong with the latest item of an `IRP`. MAC flags the first line of its round.
     item_fault: Option<(super::fault::Fault, Place)>,
+    /// The latest line, by count, that is the first of an expansion or the first after one.
+    pub edge_line: Option<usize>,
     locals: u32,
     /// The text expanded in this pass.
     work: usize,
@@ -103,10 +107,6 @@ impl Macros {
     #[inline]
     pub fn is_expanding(&self) -> bool {
         !self.frames.is_empty()
-    }
-
-    pub fn is_on_first_line(&self) -> bool {
-        self.frames.last().is_some_and(|frame| frame.next_line == 1)
     }
 }
 
