@@ -57,6 +57,8 @@ pub struct Rig {
     pub from_machine: Wire,
     /// The host gives up, as if its user had, once so many bytes have gone through.
     pub cancel_after: usize,
+    /// Called with the count of those bytes after each block.
+    pub on_progress: fn(&mut Machine, usize),
     is_cancelled: bool,
     arrived: VecDeque<u8>,
 }
@@ -97,6 +99,7 @@ impl Rig {
             to_machine: Wire::clean(),
             from_machine: Wire::clean(),
             cancel_after: usize::MAX,
+            on_progress: |_, _| {},
             is_cancelled: false,
             arrived: VecDeque::new(),
         }
@@ -224,6 +227,7 @@ impl Line for Rig {
     }
 
     fn progress(&mut self, bytes: usize) {
+        (self.on_progress)(&mut self.machine, bytes);
         self.is_cancelled = bytes >= self.cancel_after;
     }
 }

@@ -1,7 +1,7 @@
 //! XMODEM and FORMAT on a running system.
 
 use emu80::internal::Medium;
-use mkcpm::internal::xmodem::{self, Error};
+use mkcpm::internal::xmodem::{self, Error, Line};
 
 use crate::rig::{Rig, noise, random_bytes};
 
@@ -63,6 +63,28 @@ fn a_failed_transfer_leaves_the_older_file_and_nothing_else() {
         (rig.file(0, "X.DAT"), rig.file(0, "X.$$$")),
         (Some(new), None)
     );
+}
+
+#[test]
+fn a_sender_that_knows_only_checksums_is_served() {
+    let block = random_bytes(128);
+    let sum = block
+        .iter()
+        .fold(0, |sum: u8, &byte| sum.wrapping_add(byte));
+    let mut rig = Rig::booted("imsai", &[]);
+    rig.type_keys("XMODEM R OLD\r");
+    rig.expect("now.\r\nCCCCCCCC\x15");
+    for number in [1, 2] {
+        rig.write(&[&[0x01, number, !number][..], &block, &[sum]].concat())
+            .unwrap();
+        assert_eq!(rig.expect("\x06"), "\x06");
+    }
+    for reply in ["\x15", "\x06"] {
+        rig.write(&[0x04]).unwrap();
+        rig.expect(reply);
+    }
+    rig.expect("A>");
+    assert_eq!(rig.file(0, "OLD"), Some(block.repeat(2)));
 }
 
 #[test]

@@ -124,6 +124,21 @@ fn a_bad_sector_is_reported_by_track_and_number() {
 }
 
 #[test]
+fn a_first_track_that_later_ones_have_overwritten_is_noticed() {
+    let mut rig = imsai_writer(Medium::unformatted());
+    rig.on_progress = |machine, bytes| {
+        if bytes == 2 * IBM_3740_TRACK {
+            let medium = machine.drive_mut(0).unwrap();
+            medium.set_track(0, 0, medium.track(1, 0).unwrap().clone());
+        }
+    };
+    assert_eq!(
+        reason(xmodem::send(&mut rig, &random_bytes(IBM_3740_BYTES))),
+        "Bad sector: track 0, sector 1 (it reads back wrong)"
+    );
+}
+
+#[test]
 fn a_protected_diskette_and_an_empty_drive_are_reported() {
     for target in ["imsai", "mds800", "tarbell"] {
         let mut rig = Rig::writer(target, &[("BAUD", 38400)], Medium::unformatted());
@@ -133,6 +148,16 @@ fn a_protected_diskette_and_an_empty_drive_are_reported() {
         rig.machine.set_drive(0, None);
         assert!(reason(xmodem::send(&mut rig, &image)).contains("no diskette"));
     }
+}
+
+#[test]
+fn an_altair_sector_with_a_wrong_checksum_is_not_sent_as_sound() {
+    let mut medium = system_disk("altair", &[]).to_medium();
+    let mut frame = medium.sector(1, 0, 5).unwrap().data.clone();
+    frame[50] ^= 1;
+    medium.write(1, 0, 5, &frame, false).unwrap();
+    let mut rig = Rig::writer("altair", &[], medium);
+    assert!(reason(xmodem::receive(&mut rig)).starts_with("Bad sector: track 1, sector 5"));
 }
 
 #[test]

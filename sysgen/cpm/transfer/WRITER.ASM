@@ -66,8 +66,13 @@ RECEIVE$BYTE:
 	CALL	FORMAT$TRACK
 	CZ	WRITE$TRACK
 	JNZ	DISK$FAILED
+	LDA	TRACK
+	ORA	A
+	CZ	KEEP$FIRST$SECTOR
 	CALL	NEXT$TRACK
 	JC	RECEIVE$TRACK
+	CALL	RECHECK$FIRST$SECTOR
+	JNZ	DISK$FAILED
 	CALL	RECEIVE$BLOCK	; what is left of the last block is padding
 	LXI	H,TOO$LONG$TEXT
 	JNC	GIVE$UP
@@ -125,6 +130,30 @@ BEGIN$TRANSFER:
 	XRA	A
 	STA	TRACK
 	JMP	DISK$INIT
+
+; A head that does not step writes every track in one place, and each verifies.
+; So the first sector is kept, and compared again at the end. Both change all.
+KEEP$FIRST$SECTOR:
+	LXI	H,TRACK$BUFFER
+	LXI	D,FIRST$SECTOR
+	MVI	B,IMAGE$BYTES
+KEEP$BYTE:
+	MOV	A,M
+	STAX	D
+	INX	H
+	INX	D
+	DCR	B
+	JNZ	KEEP$BYTE
+	RET
+
+RECHECK$FIRST$SECTOR:
+	XRA	A
+	STA	TRACK
+	MVI	A,IMAGE$FIRST
+	STA	SECTOR
+	LXI	H,FIRST$SECTOR
+	SHLD	DMA
+	JMP	VERIFY$SECTOR
 
 ; Moves on a track. Returns carry unless that was the last. Changes A and HL.
 NEXT$TRACK:
@@ -207,6 +236,7 @@ DONE$TEXT:	DB	'Done.',0
 BLOCK$LENGTH:	DS	2	; bytes not yet taken from the block received,
 BLOCK$NEXT:	DS	2	; and the first of them
 BLOCK$USED:	DS	2	; bytes in the block to be sent
+FIRST$SECTOR:	DS	IMAGE$BYTES
 	DISK$STORAGE
 	XMODEM$STORAGE
 	TRACK$STORAGE
