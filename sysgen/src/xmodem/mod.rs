@@ -88,8 +88,10 @@ impl From<io::Error> for Error {
 
 /// The most that [`receive`] accepts.
 pub const MOST_BYTES: usize = 16 << 20;
-/// The size of a block; a file is padded to a multiple of it with ^Z.
+/// The size of a block.
 pub const BLOCK: usize = 128;
+/// What fills a file's last block.
+pub const PADDING: u8 = 0x1A;
 const MOST_TRIES: usize = 10;
 /// More than this without a pause is no answer to anything that we sent.
 const MOST_NOISE: usize = 8192;

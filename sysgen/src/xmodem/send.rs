@@ -2,8 +2,8 @@
 
 use super::dialogue::{Dialogue, cancelled};
 use super::{
-    ACK, BLOCK, CAN, Check, EOT, Error, Line, MOST_NOISE, MOST_TRIES, NAK, SOH, Transfer, WANT_CRC,
-    cancel,
+    ACK, BLOCK, CAN, Check, EOT, Error, Line, MOST_NOISE, MOST_TRIES, NAK, PADDING, SOH, Transfer,
+    WANT_CRC, cancel,
 };
 
 /// Long enough for a receiver to format a diskette before it asks for the first block.
@@ -16,7 +16,7 @@ pub fn send(line: &mut impl Line, data: &[u8]) -> Result<Transfer, Error> {
     let check = wait_for_receiver(line)?;
     let mut transfer = Transfer::default();
     for (index, chunk) in data.chunks(BLOCK).enumerate() {
-        let mut block = [0x1A; BLOCK];
+        let mut block = [PADDING; BLOCK];
         block[..chunk.len()].copy_from_slice(chunk);
         let number = (index + 1) as u8;
         let packet = [&[SOH, number, !number][..], &block, &check.of(&block)].concat();

@@ -4,9 +4,9 @@ mod port;
 
 use std::path::{Path, PathBuf};
 
-use mkcpm::internal::{Container, Host, ImageFile, build_writer, xmodem};
+use mkcpm::internal::{Container, Host, ImageFile, build_writer, known_formats, xmodem};
 
-use super::disks::{DISK_EXTENSIONS, FormatChoice, all_formats, refusal};
+use super::disks::{DISK_EXTENSIONS, FormatChoice, refusal, warn_of_losses};
 use crate::commands::arguments;
 use crate::files::{self, Outputs};
 use crate::report::{self, Failure, printable};
@@ -136,6 +136,7 @@ fn send(arguments: &Send) -> Result<(), Failure> {
     let image = ImageFile::parse(bytes.clone()).map_err(|error| refusal(&path, error))?;
     if image.container() == Container::Imd {
         let disk = arguments.format.sectors(&path, bytes)?;
+        warn_of_losses(&disk);
         bytes = (disk.export(Container::Raw)).map_err(|error| refusal(&path, error))?;
     }
     let mut port = arguments.port.open("sending", Some(bytes.len()))?;
@@ -157,7 +158,7 @@ fn receive(arguments: &Receive) -> Result<(), Failure> {
     let named = arguments.format.named()?;
     let expected = named.first().map(|format| format.raw_size() as usize);
     let formats = if named.is_empty() {
-        all_formats()?
+        known_formats()
     } else {
         named
     };
@@ -167,7 +168,12 @@ fn receive(arguments: &Receive) -> Result<(), Failure> {
         result.map_err(|error| arguments.port.failure(error))?;
     // XMODEM pads to whole blocks, and other emulators want an image's exact size.
     let mut sizes = formats.iter().map(|format| format.raw_size() as usize);
-    if let Some(size) = sizes.find(|size| size.next_multiple_of(xmodem::BLOCK) == data.len()) {
+    let is_padded = |&size: &usize| {
+        let padding = data.get(size..).unwrap_or_default();
+        (1..xmodem::BLOCK).contains(&padding.len())
+            && padding.iter().all(|&byte| byte == xmodem::PADDING)
+    };
+    if let Some(size) = sizes.find(is_padded) {
         data.truncate(size);
     }
     let summary = summary("received", path, data.len(), retries);
