@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use emu80::internal::{Flow, Instruction, Operand};
 
-use super::survey::{Cell, LXI_SP, PROGRAM_START, Survey, TELLTALE_ADDRESS};
+use super::guesses::data_references;
+use super::survey::{Cell, LXI_SP, PROGRAM_START, SHLD, Survey, TELLTALE_ADDRESS};
 
 const MVI_C: u8 = 0x0E;
 const LXI_B: u8 = 0x01;
@@ -21,10 +22,14 @@ const FURTHEST_LOADED: u32 = 0x110;
 pub(super) enum Meaning {
     /// A place that moves with the program.
     Own(u16),
-    /// A place in the CCP or BDOS, which moves with a BIOS.
+    /// A place at a fixed distance from a BIOS, such as one in the CCP or BDOS.
     System(u16),
     /// The page number of a place in the system or its BIOS.
     Page(u8),
+    /// The low byte of a place that moves with the program.
+    Low(u16),
+    /// Its high byte.
+    High(u16),
     /// What to add in order to compare with such a place.
     Negated(u16),
     /// A place that stays where it is.
@@ -67,7 +72,10 @@ impl Meanings {
             if found.opcode.0 == MVI_C {
                 meanings.note_function(survey, at, found.value as u8);
             }
-            previous = Some(found);
+            // A still holds what the last instruction before a row of tests left in it.
+            if found.opcode.mnemonic() != "CPI" && found.opcode.flow() != Flow::Branch {
+                previous = Some(found);
+            }
         }
         for at in survey
             .addresses()
@@ -77,7 +85,41 @@ impl Meanings {
                 .at
                 .insert(at, meanings.place(survey, survey.word(at)));
         }
+        meanings.find_halves(survey);
         meanings
+    }
+
+    /// Two MVIs close together may load the halves of a variable's address, as for a DMA port.
+    fn find_halves(&mut self, survey: &Survey) {
+        let data = data_references(survey);
+        let is_mvi = |(_, found): &(u16, Instruction)| found.opcode.mnemonic() == "MVI";
+        for (first, one) in survey.instructions().filter(is_mvi) {
+            let Some((second, other)) = survey.run_from(first).skip(1).take(3).find(is_mvi) else {
+                continue;
+            };
+            for ((low_at, low), (high_at, high)) in [
+                ((first, one), (second, other)),
+                ((second, other), (first, one)),
+            ] {
+                let address = high.value << 8 | low.value;
+                let is_pair = ["BC", "DE", "HL"]
+                    .contains(&&*[high, low].map(|half| half.opcode.registers()).concat());
+                let is_variable = matches!(survey.cell(address), Cell::Unknown | Cell::Absent)
+                    && data
+                        .range(address..=address.saturating_add(1))
+                        .next()
+                        .is_some()
+                    && self.place(survey, address) == Meaning::Own(address);
+                let is_free = |at| matches!(self.at.get(&at), None | Some(Meaning::Page(_)));
+                let is_likely = address >= TELLTALE_ADDRESS || (is_pair && address > PROGRAM_START);
+                if is_variable && is_likely && is_free(low_at) && is_free(high_at) {
+                    self.at.extend([
+                        (low_at, Meaning::Low(address)),
+                        (high_at, Meaning::High(address)),
+                    ]);
+                }
+            }
+        }
     }
 
     fn place(&self, survey: &Survey, address: u16) -> Meaning {
@@ -109,6 +151,16 @@ impl Meanings {
                 .is_some_and(|bios| [bios.ccp(), bios.address].contains(&negated))
         {
             return Some(Meaning::Negated(negated));
+        }
+        let just_above = self.storage_end.saturating_add(1)..self.storage_end.saturating_add(0x400);
+        if survey.loads_page_only(at) && just_above.contains(&value) {
+            return Some(Meaning::System(value));
+        }
+        // A word that is stored over an opcode is a pair of instructions.
+        let patches =
+            next.is_some_and(|next| next.opcode.0 == SHLD && survey.cell(next.value) == Cell::Code);
+        if patches {
+            return None;
         }
         let meaning = self.place(survey, value);
         let is_address = match (meaning, survey.cell(value)) {
@@ -190,6 +242,7 @@ fn is_next_part(survey: &Survey, target: u16) -> bool {
 /// Variables and buffers follow the last byte, and each one that is found vouches for the next.
 fn storage_end(survey: &Survey) -> u16 {
     let mut reaches: Vec<(u16, u32)> = (survey.instructions())
+        .filter(|&(at, _)| !survey.loads_page_only(at))
         .filter_map(|(_, found)| match found.opcode.operand() {
             Operand::Address => Some((found.value, FURTHEST_VARIABLE)),
             Operand::Word if found.opcode.0 == LXI_SP || survey.bios.is_some() => {

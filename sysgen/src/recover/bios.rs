@@ -1,5 +1,9 @@
 //! Recognises a BIOS, and works out the system that it belongs to.
 
+use std::collections::BTreeSet;
+
+use emu80::internal::Operand;
+
 use super::survey::{JMP, LXI_H, Survey, TELLTALE_ADDRESS};
 use crate::genuine::CpmVersion;
 
@@ -98,13 +102,18 @@ impl Bios {
     }
 }
 
+/// Digits that the BIOS fills in as it starts are stale on the disk, and say nothing.
 fn stated_size(survey: &Survey) -> Option<(u16, u16)> {
+    let stores =
+        (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Address);
+    let variables: BTreeSet<u16> = stores.map(|(_, found)| found.value).collect();
     survey.addresses().find_map(|at| {
         let &[tens @ b'0'..=b'9', units @ b'0'..=b'9', b'K' | b'k'] = survey.unknown(at, 3) else {
             return None;
         };
         let size = u16::from(tens - b'0') * 10 + u16::from(units - b'0');
         let room = (u32::from(size) * 1024).checked_sub(survey.origin().into())?;
-        (size <= 64 && (1..=MOST_ROOM).contains(&room)).then_some((size, at))
+        (size <= 64 && !variables.contains(&at) && (1..=MOST_ROOM).contains(&room))
+            .then_some((size, at))
     })
 }

@@ -8,9 +8,10 @@ use emu80::internal::{Flow, Instruction, Operand};
 
 use super::survey::{Cell, PCHL, Survey, TELLTALE_ADDRESS, after};
 use super::symbols::SymbolTable;
+use super::tables::claim_skew;
 
 /// Each round can reveal tables that lead to more code.
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 16;
 /// So many sound instructions in a row are code, wherever they lead.
 const CONVINCING: usize = 48;
 const BDOS_CALL: u16 = 5;
@@ -180,7 +181,8 @@ fn follow_pointers(survey: &mut Survey) {
     }
 }
 
-/// Tries each place where a routine could start: after other code, a table or a message.
+/// Tries each place where a routine could start: after other code, a table or a message, or where
+/// a name or an operand points.
 fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &SymbolTable) {
     let mut characters = 0;
     for at in survey.addresses() {
@@ -192,31 +194,40 @@ fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &Symb
             0
         };
         let follows_item = survey.cell(previous) != Cell::Unknown;
-        let is_start = survey.cell(at) == Cell::Unknown
-            && (follows_item || ends_message || symbols.name(at).is_some());
-        if !is_start
-            || in_buffer(survey, at)
-            || is_text(survey.unknown(at, 6))
-            || !is_code(survey, at)
-        {
+        let is_marked = ends_message || data.contains(&at) || symbols.name(at).is_some();
+        if survey.cell(at) != Cell::Unknown || !(follows_item || is_marked) {
             continue;
         }
-        // Where something else suggests data, only a jump or call to known code outweighs it.
-        let run = || {
-            survey
-                .run_from(at)
-                .take(CONVINCING)
-                .take_while(|&(at, _)| survey.cell(at) == Cell::Unknown)
-        };
-        let joins = run().any(|(_, found)| {
-            found.opcode.operand() == Operand::Target
-                && (found.value == BDOS_CALL || survey.cell(found.value) == Cell::Code)
-        });
-        let is_plain = follows_item && !run().any(|(at, _)| data.contains(&at));
-        let ends = run().any(|(at, found)| after(at, found).is_none());
-        if joins || (is_plain && ends) {
+        if in_buffer(survey, at) || is_text(survey.unknown(at, 6)) || !is_code(survey, at) {
+            continue;
+        }
+        let run = survey.run_from(at).take(CONVINCING);
+        let run: Vec<_> = run
+            .take_while(|&(at, _)| survey.cell(at) == Cell::Unknown)
+            .collect();
+        let evidence: usize = run
+            .iter()
+            .map(|&(_, found)| weight(survey, found, data))
+            .sum();
+        let is_undisputed = follows_item
+            && !run.iter().any(|(at, _)| data.contains(at))
+            && run.iter().any(|&(at, found)| after(at, found).is_none());
+        if evidence >= 2 || is_undisputed {
             survey.enter(at);
         }
+    }
+}
+
+/// How strongly an operand suggests that its instruction is real: 2 is enough by itself.
+fn weight(survey: &Survey, found: Instruction, data: &BTreeSet<u16>) -> usize {
+    let (value, operand) = (found.value, found.opcode.operand());
+    match operand {
+        Operand::Target if value == BDOS_CALL || survey.cell(value) == Cell::Code => 2,
+        Operand::Address if data.contains(&value) && value > 0xFF => 2,
+        Operand::Target | Operand::Address | Operand::Word if survey.holds(value) => {
+            1 + usize::from(survey.origin() >= TELLTALE_ADDRESS && operand != Operand::Word)
+        }
+        _ => 0,
     }
 }
 
@@ -237,18 +248,29 @@ fn find_lone_pointers(survey: &mut Survey) {
         )
         .collect();
     for at in survey.addresses() {
-        let &[low, high] = survey.unknown(at, 2) else {
+        let Some(target) = possible_pointer(survey, at).filter(|_| !data.contains(&(at + 1)))
+        else {
             continue;
         };
-        let in_text = is_character(low)
-            && (is_character(high) || is_character(survey.byte(at.wrapping_sub(1))));
-        if known.contains(&survey.word(at))
-            && low != high
-            && !in_text
-            && !in_buffer(survey, at)
-            && !data.contains(&(at + 1))
+        let leads_to_skew = |survey: &mut Survey| {
+            target >= TELLTALE_ADDRESS && target.abs_diff(at) > 1 && claim_skew(survey, target)
+        };
+        if known.contains(&target)
+            || survey.names.contains_key(&target) && target >= TELLTALE_ADDRESS
+            || leads_to_skew(survey)
         {
             survey.claim(at, Cell::Pointer, 2);
         }
     }
+}
+
+/// The place in the program that two bytes of data would name, unless they are text or filler.
+pub(super) fn possible_pointer(survey: &Survey, at: u16) -> Option<u16> {
+    let &[low, high] = survey.unknown(at, 2) else {
+        return None;
+    };
+    let in_text =
+        is_character(low) && (is_character(high) || is_character(survey.byte(at.wrapping_sub(1))));
+    Some(survey.word(at))
+        .filter(|&target| survey.holds(target) && low != high && !in_text && !in_buffer(survey, at))
 }

@@ -89,6 +89,14 @@ fn offset(name: &str, distance: i32) -> String {
     }
 }
 
+fn grouped(place: String) -> String {
+    if place.contains(['+', '-']) {
+        format!("({place})")
+    } else {
+        place
+    }
+}
+
 impl Names {
     pub fn new(survey: &Survey, meanings: &Meanings, symbols: &SymbolTable) -> Self {
         let mut names = Self {
@@ -140,10 +148,12 @@ impl Names {
         Some(match meaning {
             Meaning::Own(address) => self.label(survey, address),
             Meaning::System(address) => system_place(survey, address)?,
-            Meaning::Page(page) => match system_place(survey, u16::from(page) << 8)? {
-                place if place.contains(['+', '-']) => format!("({place}) SHR 8"),
-                place => format!("{place} SHR 8"),
-            },
+            Meaning::Page(page) => format!(
+                "{} SHR 8",
+                grouped(system_place(survey, u16::from(page) << 8)?)
+            ),
+            Meaning::Low(address) => format!("{} AND 0FFH", grouped(self.label(survey, address))),
+            Meaning::High(address) => format!("{} SHR 8", grouped(self.label(survey, address))),
             Meaning::Negated(address) => format!("-{}", system_place(survey, address)?),
             Meaning::Fixed(address) => self.fixed(survey, address, may_be_number, symbols)?,
             Meaning::Function(number) => {
@@ -235,7 +245,7 @@ fn system_place(survey: &Survey, address: u16) -> Option<String> {
     let entry = bios.ccp() + bios.version.bdos_offset() + 6;
     let (name, base) = match address {
         _ if address >= bios.address => ("BIOS", bios.address),
-        _ if address >= entry - 6 => ("BDOS", entry),
+        _ if address.abs_diff(entry) <= 16 => ("BDOS", entry),
         _ => ("CCP", bios.ccp()),
     };
     Some(offset(name, i32::from(address) - i32::from(base)))

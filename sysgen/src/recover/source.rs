@@ -13,6 +13,7 @@ use super::symbols::SymbolTable;
 
 /// The characters of operands after which a DB is continued on the next line.
 const LINE_WIDTH: usize = 44;
+const MOST_ITEMS: usize = 16;
 const LONGEST_STRING: usize = 60;
 /// Fewer printable bytes in a row are likely to be numbers.
 const SHORTEST_STRING: usize = 4;
@@ -273,11 +274,12 @@ impl Writer<'_> {
                 [_, _, ..] if digits == Some(done) => ("MSIZE/10+'0',MSIZE MOD 10+'0'".into(), 2),
                 _ => self.item(start + done as u16, &bytes[done..end], after_text),
             };
+            let has_text = items.iter().any(|item| item.len() > 6);
             let width: usize = items.iter().map(|item| item.len() + 1).sum();
-            if done > 0
-                && width + item.len() > LINE_WIDTH
-                && (length > 1 || width > LINE_WIDTH + 12 || items.len() >= 8)
-            {
+            // The line ends of a message stay on its line.
+            let is_full =
+                width + item.len() > LINE_WIDTH + if length == 1 && has_text { 12 } else { 0 };
+            if done > 0 && (is_full || items.len() == MOST_ITEMS) {
                 break;
             }
             items.push(item);
@@ -304,7 +306,7 @@ impl Writer<'_> {
             _ if printable >= SHORTEST_STRING
                 || (printable > 0
                     && is_short_text
-                    && (printable > 1 || is_line_end(previous) || bytes[0] == b'$')) =>
+                    && (printable > 2 || is_line_end(previous) || bytes[..printable] == *b"$")) =>
             {
                 (quoted(&bytes[..printable]), printable)
             }

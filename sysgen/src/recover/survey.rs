@@ -101,7 +101,7 @@ impl Survey {
         let origin = self.origin();
         let entry = origin.wrapping_add(BDOS_ENTRY);
         if self.byte(entry) == JMP
-            && self.word(entry.wrapping_add(1)) == origin.wrapping_add(0x11)
+            && [0x11, 0x41].contains(&self.word(entry.wrapping_add(1)).wrapping_sub(origin))
             && self.byte(origin) != JMP
         {
             self.names
@@ -274,11 +274,34 @@ impl Survey {
             || (is_pushed && !is_text && guesses::is_code(self, load.value))
     }
 
+    /// Whether the LXI at `address` is there only for the high byte, as a BIOS works out its size.
+    pub fn loads_page_only(&self, address: u16) -> bool {
+        const MOV_A_H: u8 = 0x7C;
+        let opcodes = self
+            .run_from(address)
+            .take(2)
+            .map(|(_, found)| found.opcode.0);
+        self.bios.is_some() && opcodes.eq([LXI_H, MOV_A_H])
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         let first = self.z80_opcodes.first().map(|at| {
             format!("the flow meets a Z80 opcode at {at:04X}H; what follows stays as data, so addresses in it will not move")
         });
-        first.into_iter().collect()
+        let is_telltale = self.origin() >= TELLTALE_ADDRESS;
+        let is_suspect = |at: &u16| {
+            guesses::possible_pointer(self, *at)
+                .is_some_and(|target| self.cell(target) != Cell::Inside)
+        };
+        let mut suspects = self.addresses().filter(|at| is_telltale && is_suspect(at));
+        let second = suspects.next().map(|at| {
+            let others = match suspects.count() {
+                0 => String::new(),
+                count => format!(", like {count} more pairs of bytes,"),
+            };
+            format!("the data at {at:04X}H{others} could be an address, which would not move; if it is code, give --entry")
+        });
+        first.into_iter().chain(second).collect()
     }
 }
 

@@ -47,7 +47,7 @@ pub(super) fn find_disk_tables(survey: &mut Survey) {
     for at in loaded.map(|(_, found)| found.value).collect::<Vec<_>>() {
         claim_block(survey, at);
         // Code that counts sectors from 1 loads the address before its table.
-        (at..=at.saturating_add(1)).for_each(|at| claim_skew(survey, at));
+        (at..=at.saturating_add(1)).for_each(|at| _ = claim_skew(survey, at));
     }
 }
 
@@ -116,7 +116,7 @@ fn claim_fields(survey: &mut Survey, mut at: u16, fields: &[(Cell, &'static str)
 }
 
 /// Claims the longest row of bytes that names each sector once, from 0 or from 1.
-fn claim_skew(survey: &mut Survey, at: u16) {
+pub(super) fn claim_skew(survey: &mut Survey, at: u16) -> bool {
     const FEWEST_SECTORS: usize = 8;
     let bytes = survey.unknown(at, 255);
     let (mut seen, mut length) = ([false; 256], 0);
@@ -131,11 +131,14 @@ fn claim_skew(survey: &mut Survey, at: u16) {
             length = index + 1;
         }
     }
-    if length >= FEWEST_SECTORS && !bytes[..length].is_sorted() {
+    // Bytes that merely count up have other uses, so it takes more of them to convince.
+    let is_skew = length >= FEWEST_SECTORS * if bytes[..length].is_sorted() { 3 } else { 1 };
+    if is_skew {
         survey.claim(at, Cell::Number, length);
         survey.comments.insert(at, "sector skew");
         name_in_series(survey, at, "XLT");
     }
+    is_skew
 }
 
 fn name_in_series(survey: &mut Survey, at: u16, stem: &str) {
