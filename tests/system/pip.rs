@@ -150,6 +150,24 @@ fn files_come_from_devices() {
 }
 
 #[test]
+fn control_z_at_the_console_ends_what_has_no_end_of_its_own() {
+    let mut cpm = Cpm::on_b(&[]);
+    assert!(cpm.press("A:PIP TYPED=CON:[O]\rab\x1A").ends_with("B>"));
+    assert_eq!(cpm.text("B:TYPED"), "ab");
+
+    cpm.machine()
+        .send(Cable::Printer, b"\x1A\xC1", Pace::WhenRead);
+    cpm.press("A:PIP TAPE=RDR:[O]\r");
+    // The key is seen once the BIOS has come back with another byte.
+    cpm.machine().send(Cable::Console, b"\x1A", Pace::WhenRead);
+    cpm.press("");
+    cpm.machine().send(Cable::Printer, b"z", Pace::WhenRead);
+    assert!(cpm.press("").ends_with("B>"));
+    let tape = cpm.file("B:TAPE").unwrap();
+    assert_eq!([tape[0], tape[2], tape[3]], [0x1A, b'z', 0x1A]);
+}
+
+#[test]
 fn a_key_gives_up_a_transfer_to_a_device() {
     let shown = with_texts().type_ahead("A:PIP LST:=L\rq");
     assert_eq!(shown, "A:PIP LST:=L\nq\nABORTED: L\n\nB>");

@@ -6,11 +6,12 @@
 ;
 ; All goes through the BIOS, which knows the sectors' size and framing, and the
 ; disk parameters say how many records there are. Record n of a track is the
-; lowest sector number that SECTRAN gives, plus n.
+; lowest sector number that SECTRAN gives, plus n; on CP/M 1 it is n + 1.
 
 	MACLIB	CPM
 	MACLIB	UTILITY
 	MACLIB	FILES
+	MACLIB	GEOMETRY
 	MACLIB	SYSTRACK
 
 ; mkcpm sets these for the machine.
@@ -25,12 +26,10 @@ LEAST$RECORDS	EQU	1500H/RECORD$SIZE	; a CCP and a BDOS alone
 
 MAIN:	CALL	PRINT
 	DB	'SYSGEN (cpmforge)',0
-	CALL	NEED$VERSION$2
 	CALL	MEASURE$MEMORY
 	LDA	DEFAULT$FCB+F$NAME
 	CPI	' '
 	JNZ	FROM$FILE
-ASK$SOURCE:
 	CALL	RESUME$HERE
 	CALL	SAY
 	DB	'SOURCE DRIVE NAME (OR RETURN TO SKIP)',0
@@ -177,6 +176,7 @@ HELD:	DB	0		; records in the image
 	TRACKS$PART
 	UTILITY$PART
 	FILES$PART
+	GEOMETRY$PART
 	STORAGE$PART
 
 	IF	HEAP GT IMAGE
