@@ -157,11 +157,12 @@ fn control_z_at_the_console_ends_what_has_no_end_of_its_own() {
 
     cpm.machine()
         .send(Cable::Printer, b"\x1A\xC1", Pace::WhenRead);
-    cpm.press("A:PIP TAPE=RDR:[O]\r");
-    // The key is seen once the BIOS has come back with another byte.
-    cpm.machine().send(Cable::Console, b"\x1A", Pace::WhenRead);
-    cpm.press("");
-    cpm.machine().send(Cable::Printer, b"z", Pace::WhenRead);
+    cpm.harness.type_line("A:PIP TAPE=RDR:[O]");
+    // A key is seen only once the BIOS has come back with another byte.
+    for (cable, byte) in [(Cable::Console, 0x1A), (Cable::Printer, b'z')] {
+        cpm.machine().run(50_000_000);
+        cpm.machine().send(cable, &[byte], Pace::WhenRead);
+    }
     assert!(cpm.press("").ends_with("B>"));
     let tape = cpm.file("B:TAPE").unwrap();
     assert_eq!([tape[0], tape[2], tape[3]], [0x1A, b'z', 0x1A]);
