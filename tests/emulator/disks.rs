@@ -204,15 +204,27 @@ fn a_blank_diskette_must_be_formatted_before_it_is_written() {
 }
 
 #[test]
-fn a_tape_is_read_and_punched_on_the_second_port() {
+fn a_tape_is_read_on_the_second_port() {
     let copy = "\tMVI A,4EH\n\tOUT 5\n\tMVI A,37H\n\tOUT 5\n\tMVI B,3\n\
         COPY:\tIN 5\n\tCMA\n\tANI 3\n\tJNZ COPY\n\tIN 4\n\tINR A\n\tOUT 4\n\tDCR B\n\tJNZ COPY\n\tCALL GET\n";
     let folder = folder_booting(copy);
     folder.write("in.tap", "HAL");
     folder
-        .run(&format!("{IMSAI} A.dsk --tape in.tap --punch out.tap"))
+        .run(&format!("{IMSAI} A.dsk --tape in.tap --printer out.tap"))
         .succeeds();
     assert_eq!(folder.text("out.tap"), "IBM");
+}
+
+#[test]
+fn the_altairs_second_port_reads_and_punches() {
+    let copy = "\tORG 100H\n\tMVI A,3\n\tOUT 12H\n\tMVI A,15H\n\tOUT 12H\n\
+        COPY:\tIN 12H\n\tCMA\n\tANI 3\n\tJNZ COPY\n\tIN 13H\n\tOUT 13H\n\tJMP COPY\n";
+    let folder = Folder::new();
+    folder.write("COPY.HEX", assemble(copy).hex());
+    folder.write("in.tap", [0, 0xFF, 0x1A]);
+    let ran = folder.run("emu80 --target altair --load COPY.HEX --tape in.tap --punch out.tap");
+    ran.exits(1).says("waiting on port 12H");
+    assert_eq!(folder.read("out.tap"), [0, 0xFF, 0x1A]);
 }
 
 #[test]

@@ -80,6 +80,28 @@ fn a_routine_that_does_not_return_fails_with_its_line() {
 }
 
 #[test]
+fn a_booted_disk_is_talked_to_and_its_bdos_is_called() -> Result<(), Box<dyn std::error::Error>> {
+    let stars = assemble(STARS).binary();
+    let mut generator = mkcpm::Generator::new();
+    generator
+        .target("imsai")
+        .memory(48)
+        .bare(true)
+        .file("STARS.COM", stars.clone());
+    let mut cpm = generator.generate()?.boot()?;
+    assert_eq!(cpm.command("STARS")?, "STARS\n***\nA>");
+    assert_eq!(cpm.read(0x100, 16)?, stars[..16]);
+    let error = cpm.expect("never").unwrap_err().to_string();
+    assert!(
+        error.contains("waiting on port 03H at imsai/") && error.contains("    A>STARS"),
+        "{error}"
+    );
+    let version = cpm.call(5, Registers::default().with_bc(12))?;
+    assert_eq!(version.registers.hl(), 0x22);
+    Ok(())
+}
+
+#[test]
 fn mistakes_of_the_test_itself_are_errors() {
     assert_eq!(
         bare().read("NOPE", 1).unwrap_err().kind(),

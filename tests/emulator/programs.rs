@@ -75,6 +75,13 @@ fn a_program_that_polls_gets_its_keys_and_does_not_outlive_them() {
 }
 
 #[test]
+fn a_wait_for_a_key_may_time_out() {
+    let source = "\tORG 100H\n\tLXI H,0\nPOLL:\tPUSH H\n\tMVI C,11\n\tCALL 5\n\tPOP H\n\tDCX H\n\
+        \tMOV A,H\n\tORA L\n\tJNZ POLL\n\tRET\n";
+    folder_with("PAUSE", source).run("emu80 PAUSE").succeeds();
+}
+
+#[test]
 fn a_program_that_never_ends_is_stopped_and_placed() {
     let folder = folder_with("COUNT", "\tORG 100H\nAGAIN:\tINX H\n\tJMP AGAIN\n");
     (folder.run("emu80 COUNT.COM --max-cycles 1500").exits(1))

@@ -24,7 +24,7 @@ fn a_trace_logs_what_it_is_asked_for() {
 #[test]
 fn a_traced_file_call_shows_its_name_and_result() {
     let folder = folder_with("OPEN", "\tORG 100H\n\tLXI D,5CH\n\tMVI C,15\n\tJMP 5\n");
-    let ran = folder.run("emu80 --trace=bdos OPEN a:no.txt").succeeds();
+    let ran = folder.run("emu80 OPEN --trace bdos a:no.txt").succeeds();
     assert_eq!(ran.stderr, "BDOS 15 open A:NO.TXT\nBDOS 15 open -> FFH\n");
 }
 

@@ -83,6 +83,7 @@ impl Harness {
 
     /// Runs a little, and gives the reason if there is no going on before `end`.
     fn run_slice(&mut self, end: u64) -> Option<Pause> {
+        self.stack = None;
         let pause = self.run(SLICE.min(end.saturating_sub(self.cycles())));
         (pause != Pause::Stop(Stop::Limit) || self.cycles() >= end).then_some(pause)
     }

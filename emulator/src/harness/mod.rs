@@ -13,8 +13,10 @@ use crate::machine::{Machine, Stop};
 
 /// How long a step may take unless [`Harness::set_cycle_limit`] says otherwise: 200 s at 2 MHz.
 const DEFAULT_CYCLE_LIMIT: u64 = 400_000_000;
-/// The stack of a routine that is called needs this many free bytes.
-const STACK_SIZE: usize = 128;
+/// A call leaves this much of the stack that a program starts with to the program.
+const PROGRAM_STACK: u16 = 128;
+const CCP_SIZE: u16 = 0x800;
+const JMP: u8 = 0xC3;
 
 /// An address, or the name of one. Functions take a `u16` or a `&str` for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +85,8 @@ pub struct Harness {
     seen: usize,
     /// Which addresses a test has filled, so that a routine's stack keeps clear of them.
     is_loaded: Vec<bool>,
+    /// The stack that was found for the last call, while nothing has been loaded or run since.
+    stack: Option<u16>,
 }
 
 /// Puts a machine that another of our crates has built under test.
@@ -95,6 +99,7 @@ pub fn harness(mut guest: Guest, info: DebugInfo) -> Harness {
         transcript: String::new(),
         seen: 0,
         is_loaded: vec![false; 0x1_0000],
+        stack: None,
     }
 }
 
@@ -143,6 +148,8 @@ impl Harness {
             return Err(Error::new(ErrorKind::DoesNotFit, message));
         }
         memory.write_bytes(address, bytes);
+        self.stack
+            .take_if(|_| self.is_loaded[places.clone()].contains(&false));
         self.is_loaded[places].fill(true);
         Ok(())
     }
@@ -230,7 +237,8 @@ impl Harness {
     ) -> Result<Returned, Error> {
         let address = self.address(routine)?;
         if registers.sp == 0 {
-            registers.sp = self.free_stack();
+            registers.sp = self.stack.unwrap_or_else(|| self.free_stack());
+            self.stack = Some(registers.sp);
         }
         // The return address points at itself, where no code can lie.
         registers.pc = registers.sp.wrapping_sub(2);
@@ -257,20 +265,21 @@ impl Harness {
         result
     }
 
+    /// The top of the largest stretch of RAM that is neither loaded nor a running CP/M's.
     fn free_stack(&self) -> u16 {
         if self.guest.is_hosted() {
-            return INITIAL_STACK - STACK_SIZE as u16;
+            return INITIAL_STACK - PROGRAM_STACK;
         }
-        // A running system may be anywhere but the foot of the TPA.
-        let has_system = self.guest.machine.drive(0).is_some();
-        let mut tops = (0x200..0x1_0000).step_by(STACK_SIZE);
-        let is_free = |top: &usize| !self.is_loaded[top - STACK_SIZE..*top].contains(&true);
-        let top = if has_system {
-            tops.find(is_free)
-        } else {
-            tops.rfind(is_free)
-        };
-        top.unwrap_or(0) as u16
+        let (machine, memory) = (&self.guest.machine, self.guest.machine.memory());
+        let has_system = machine.drive(0).is_some() && memory.read(5) == JMP;
+        let ccp = has_system.then(|| (memory.read_word(6) & 0xFF00).wrapping_sub(CCP_SIZE));
+        let (mut length, mut best) = (0, (0, 0));
+        for address in 0..=ccp.unwrap_or(0).wrapping_sub(1) {
+            let is_free = memory.is_ram(address) && !self.is_loaded[usize::from(address)];
+            length = if is_free { length + 1 } else { 0 };
+            best = best.max((length, address));
+        }
+        best.1.wrapping_add(1)
     }
 
     fn failure(&self, what: &str, pause: &Pause) -> Error {

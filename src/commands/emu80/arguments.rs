@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
-use crate::commands::arguments::{FileAt, address, definition, file_at};
+use crate::commands::arguments::{FileAt, address, definition, file_at, parse};
 use crate::commands::mkcpm::targets::kilobytes;
 
 const EXAMPLES: &str = "\
@@ -135,6 +135,31 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub fn read() -> Self {
+        let mut arguments: Self = parse();
+        arguments.claim_trace_kinds();
+        arguments
+    }
+
+    /// In `--trace bdos` the word is meant as a value, though in `--trace PROG` it is a file.
+    fn claim_trace_kinds(&mut self) {
+        let Some(word) = std::env::args_os()
+            .skip_while(|word| word != "--trace")
+            .nth(1)
+        else {
+            return;
+        };
+        let kind = |name| Traced::from_str(name, false).ok();
+        let kinds = word
+            .to_str()
+            .and_then(|word| word.split(',').map(kind).collect());
+        let position = self.files.iter().position(|file| *file == word);
+        if let (Some(kinds), Some(position)) = (kinds, position) {
+            self.files.remove(position);
+            self.trace = kinds;
+        }
+    }
+
     pub fn debugs(&self) -> bool {
         self.debug || !self.commands.is_empty()
     }

@@ -36,6 +36,11 @@ pub trait Computer {
     fn describe(&self, pause: &Pause) -> String;
 
     fn drive(&mut self, number: usize) -> Option<&mut Medium>;
+
+    /// Hands over what has been traced.
+    fn take_trace(&mut self) -> Option<String> {
+        None
+    }
 }
 
 /// Where the debugger wants a run to stop, besides its breakpoints.
@@ -90,6 +95,10 @@ impl Computer80 {
             {
                 return pause;
             }
+            // The guest's output is shown at its place in a trace.
+            if monitor.trace.is_some() && !self.line(Cable::Console).output().is_empty() {
+                break;
+            }
         }
         Pause::Stop(Stop::Limit)
     }
@@ -127,9 +136,6 @@ impl Computer for Computer80 {
             None => self.guest.run(cycles),
             Some(mut monitor) => {
                 let pause = self.run_monitored(&mut monitor, cycles);
-                if let Some(trace) = &mut monitor.trace {
-                    report::diagnostics(terminal::for_standard_error(trace.take()));
-                }
                 self.monitor = Some(monitor);
                 pause
             }
@@ -172,5 +178,9 @@ impl Computer for Computer80 {
 
     fn drive(&mut self, number: usize) -> Option<&mut Medium> {
         self.guest.machine.drive_mut(number)
+    }
+
+    fn take_trace(&mut self) -> Option<String> {
+        Some(self.monitor.as_mut()?.trace.as_mut()?.take())
     }
 }

@@ -158,7 +158,11 @@ pub fn start(
     machine.set_switches(arguments.switches.unwrap_or(setup.hardware.switches));
     if let Some(typed) = &arguments.tape {
         let path = files::find(typed, &[])?;
-        machine.send(Cable::Tape, &files::read(&path)?, Pace::WhenAwaited);
+        let tape = files::read(&path)?;
+        // Where the second serial port is the printer's, the reader shares it, as on a Teletype.
+        for cable in [Cable::Tape, Cable::Printer] {
+            machine.send(cable, &tape, Pace::WhenAwaited);
+        }
         inputs.push(path);
     }
     if let Some(typed) = &arguments.load {

@@ -31,7 +31,7 @@ use crate::report::{self, Failure};
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let arguments = super::arguments::parse();
+    let arguments = Arguments::read();
     report::run(|| run(&arguments))
 }
 

@@ -1,4 +1,4 @@
-//! Where the guest's output goes: standard output, and files for the printer and the punch.
+//! Where the guest's output goes: standard output, its trace, and files for the printer and the punch.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -8,12 +8,13 @@ use emu80::internal::Cable;
 
 use super::arguments::Arguments;
 use super::computer::Computer;
+use super::terminal;
 use crate::files::io_failure;
 use crate::report::Failure;
 
 pub struct Outlets {
     pub is_terminal: bool,
-    /// Nobody reads standard output any more.
+    /// Nobody reads the output or the trace any more.
     pub is_closed: bool,
     /// The guest has left the cursor within a line.
     pub is_mid_line: bool,
@@ -52,6 +53,10 @@ impl Outlets {
             if let Some((_, path, file)) = self.files.iter_mut().find(|file| file.0 == cable) {
                 (file.write_all(&bytes)).map_err(|error| io_failure("write", path, &error))?;
             }
+        }
+        if let Some(trace) = computer.take_trace() {
+            let written = io::stderr().write_all(terminal::for_standard_error(trace).as_bytes());
+            self.is_closed |= written.is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
         }
         let mut bytes = computer.line(Cable::Console).take_output();
         bytes.iter_mut().for_each(|byte| *byte &= self.mask);

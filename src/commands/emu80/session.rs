@@ -21,6 +21,8 @@ const SLICE: u64 = 200_000;
 const THROTTLED_SLICES: f64 = 100.0;
 /// How long a wait for a key goes on before a look at the signals.
 pub const SIGNAL_DELAY: Duration = Duration::from_millis(100);
+/// With no input to come, a guest may poll for this many of its own seconds, in case it times out.
+const LONGEST_POLL_SECONDS: u64 = 30;
 /// A pipe is not read while this many of its bytes have yet to reach the guest.
 const MOST_TYPED_AHEAD: usize = 1 << 16;
 
@@ -43,8 +45,6 @@ enum Activity {
     Working,
     /// It looks for a key again and again, but may give up.
     Polling,
-    /// It has done so for seconds.
-    LongPolling,
     /// It can do nothing until it has a key.
     Blocked,
 }
@@ -132,7 +132,6 @@ impl<C: Computer> Session<C> {
         let activity = match pause {
             _ if self.signals.is_pending() => return Ok(Some(End::Signal)),
             _ if self.outlets.is_closed => return Ok(Some(End::Closed)),
-            Pause::Stop(Stop::Limit) if self.detector.is_sure() => Activity::LongPolling,
             Pause::Stop(Stop::Limit) if is_polling => Activity::Polling,
             Pause::Stop(Stop::Limit) => Activity::Working,
             Pause::Stop(Stop::Idle | Stop::Halted) if self.computer.awaits_key() => {
@@ -153,12 +152,15 @@ impl<C: Computer> Session<C> {
 
     /// Gives the guest its next keys, waiting for them as long as its activity allows.
     fn feed(&mut self, activity: Activity, polling_time: Duration) -> Option<End> {
-        let is_at_prompt = matches!(activity, Activity::LongPolling | Activity::Blocked);
+        let is_at_prompt = activity == Activity::Blocked || self.detector.is_sure();
         if is_at_prompt && let Some(keys) = self.script.pop_front() {
             self.computer.press(&keys, Pace::WhenAwaited);
             return None;
         }
-        let out_of_input = is_at_prompt.then_some(End::OutOfInput);
+        let has_given_up =
+            self.detector.waited() >= LONGEST_POLL_SECONDS * self.computer.clock_hz();
+        let out_of_input =
+            (activity == Activity::Blocked || has_given_up).then_some(End::OutOfInput);
         if !self.has_keyboard {
             return out_of_input;
         }
@@ -170,7 +172,7 @@ impl<C: Computer> Session<C> {
         }
         let patience = match activity {
             Activity::Working => Duration::ZERO,
-            Activity::Polling | Activity::LongPolling => polling_time,
+            Activity::Polling => polling_time,
             Activity::Blocked => SIGNAL_DELAY,
         };
         loop {

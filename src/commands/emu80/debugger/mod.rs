@@ -23,6 +23,8 @@ const LONGEST_LINE: usize = 4096;
 enum Problem {
     /// The user is told, and gets the prompt again.
     Mistake(String),
+    /// Ctrl-C at a prompt.
+    Cancelled,
     Fatal(Failure),
     Quit,
 }
@@ -133,7 +135,7 @@ pub fn run(session: &mut Session<Computer80>, commands: &[String]) -> Result<(),
     let mut repeatable = String::new();
     loop {
         match outcome {
-            Ok(()) => {}
+            Ok(()) | Err(Problem::Cancelled) => {}
             Err(Problem::Mistake(message)) => drop(Failure::input(message).show()),
             Err(Problem::Fatal(failure)) => return Err(failure),
             Err(Problem::Quit) => return Ok(()),
@@ -186,18 +188,18 @@ impl Debugger<'_> {
         if self.session.signals.is_pending() && !self.session.signals.take_interrupt() {
             return Err(Problem::Quit);
         }
-        let is_typed = self.given.is_empty() && self.session.keyboard.is_terminal;
-        if is_typed || self.given.is_empty() {
-            self.session.outlets.show(prompt.as_bytes())?;
-        }
         let line = match self.given.pop_front() {
             Some(line) => self.say(format!("{prompt}{line}")).map(|()| line)?,
-            None => self.read_line(is_typed)?,
+            None => {
+                self.session.outlets.show(prompt.as_bytes())?;
+                self.read_line()?
+            }
         };
         Ok(line.trim().to_owned())
     }
 
-    fn read_line(&mut self, is_typed: bool) -> Outcome<String> {
+    fn read_line(&mut self) -> Outcome<String> {
+        let is_typed = self.session.keyboard.is_terminal;
         let length = loop {
             match self.unread.iter().position(|&byte| byte == b'\n') {
                 Some(end) => break end + 1,
@@ -212,7 +214,7 @@ impl Debugger<'_> {
             match self.session.keyboard.read(SIGNAL_DELAY) {
                 Input::Bytes(bytes) => self.unread.extend(bytes),
                 Input::Nothing if is_typed && self.session.signals.take_interrupt() => {
-                    return Ok(" ".to_owned());
+                    return Err(Problem::Cancelled);
                 }
                 Input::Nothing if !self.session.signals.is_pending() => {}
                 Input::Ended if !self.unread.is_empty() => break self.unread.len(),
