@@ -109,7 +109,10 @@ DISK$INIT:
 
 ; C = drive, and bit 0 of E is 1 if it is logged in. Returns its header in
 ; HL, or 0 if there is no such drive or its diskette cannot be read.
-SELDSK:	LXI	H,0
+SELDSK:	LXI	H,SELECT$DRIVE
+	JMP	ON$OWN$STACK
+SELECT$DRIVE:
+	LXI	H,0
 	MOV	A,C
 	CPI	DRIVES
 	RNC

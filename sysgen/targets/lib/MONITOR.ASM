@@ -70,6 +70,9 @@ START:	DI
 	LXI	H,-256
 NEXT$PAGE:
 	INR	H
+	MOV	A,H
+	CPI	ROM/256		; the monitor itself may have been loaded into RAM
+	JZ	TOP$FOUND
 	MOV	A,M
 	CMA
 	MOV	M,A
@@ -77,7 +80,8 @@ NEXT$PAGE:
 	CMA
 	MOV	M,A
 	JZ	NEXT$PAGE
-	SPHL			; the first address that is not RAM
+TOP$FOUND:
+	SPHL
 	PUSH	B
 	MVI	A,ACIA$RESET
 	OUT	CONSOLE$STATUS
