@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::slice;
 
 use clap::Parser;
-use link80::internal::rel::{self, Item, Module, Name};
+use link80::internal::rel::{self, Item, LARGEST_REL, Module, Name};
 
 use super::arguments;
 use super::link80::tail::{self, Tail};
@@ -77,39 +78,33 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         let bytes = files::read(&path)?;
         opened.insert(name, File { path, bytes });
     }
-    let mut modules = Vec::new();
-    for source in &request.sources {
-        modules.extend(source.modules(&opened)?);
-    }
+    let modules = request.modules(&opened)?;
     let extension = if request.is_indexed { "IRL" } else { "REL" };
+    let first = &opened[request.sources[0].file.as_str()].path;
     let path = match &request.output {
         Some(name) => Some(tail::named_output(name, extension)),
-        None => (request.is_indexed)
-            .then(|| files::sibling(&opened[request.sources[0].file.as_str()].path, extension)),
+        None => (request.is_indexed).then(|| files::sibling(first, extension)),
     };
     if let Some(path) = path {
         let library = match request.is_indexed {
-            true => rel::indexed_library(&modules),
+            true => rel::indexed_library(&modules).map_err(tail::in_file(&path))?,
             false => rel::plain_library(&modules),
         };
-        let mut outputs = Outputs::default();
-        outputs.add(&path, &library.map_err(tail::in_file(&path))?)?;
-        for input in opened.values().filter(|_| !arguments.in_place) {
-            outputs.protect(&input.path);
+        let is_replaced = |file: &File| same_file::is_same_file(&file.path, &path).unwrap_or(false);
+        if !arguments.in_place && opened.values().any(is_replaced) {
+            return Err(Failure::input(format!(
+                "the output would replace the input {}",
+                path.display()
+            ))
+            .help("choose another name for it, or add --in-place"));
         }
-        let is_input = |file: &File| same_file::is_same_file(&file.path, &path).unwrap_or(false);
-        let replaces_input = opened.values().any(is_input);
-        outputs.commit().map_err(|failure| match replaces_input {
-            true => failure.help("or add --in-place"),
-            false => failure,
-        })?;
+        let mut outputs = Outputs::default();
+        outputs.add(&path, &library)?;
+        outputs.commit()?;
     }
-    let listing = |detail| {
-        modules
-            .iter()
-            .try_for_each(|m| report::print(list(m, detail)))
-    };
-    request.listing.map_or(Ok(()), listing)
+    request.listing.map_or(Ok(()), |detail| {
+        (modules.iter()).try_for_each(|module| report::print(list(module, detail)))
+    })
 }
 
 fn list(module: &Module, detail: Listing) -> String {
@@ -143,6 +138,23 @@ impl Request {
                 .help("name a new library with OUT=, or list the modules with [M] or [P]"));
         }
         Ok(request)
+    }
+
+    fn modules<'a>(&self, opened: &'a HashMap<&str, File>) -> Result<Vec<Module<'a>>, Failure> {
+        let (mut modules, mut size) = (Vec::new(), 0);
+        for source in &self.sources {
+            source.gather(opened, |module| {
+                size += module.bytes.len();
+                modules.push(module);
+                (size < LARGEST_REL).then_some(()).ok_or_else(|| {
+                    let (file, limit) = (&source.file, LARGEST_REL >> 20);
+                    Failure::input(format!(
+                        "with {file}, the library passes the limit of {limit} MiB"
+                    ))
+                })
+            })?;
+        }
+        Ok(modules)
     }
 
     fn switches(&mut self, letters: &str) -> Result<(), String> {
@@ -194,26 +206,32 @@ impl Source {
         std::iter::once(self.file.as_str()).chain(replacing)
     }
 
-    fn modules<'a>(&self, opened: &'a HashMap<&str, File>) -> Result<Vec<Module<'a>>, Failure> {
+    /// Hands each module that this source gives to `take`.
+    fn gather<'a>(
+        &self,
+        opened: &'a HashMap<&str, File>,
+        mut take: impl FnMut(Module<'a>) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let file = &opened[self.file.as_str()];
         let all = file.modules()?;
-        let mut selected = if self.selections.is_empty() {
-            all.clone()
-        } else {
-            Vec::new()
+        let selected = match &self.selections[..] {
+            [] => vec![&all[..]],
+            named => {
+                (named.iter().map(|each| file.select(&all, each))).collect::<Result<_, _>>()?
+            }
         };
-        for selection in &self.selections {
-            selected.extend(file.select(&all, selection)?);
-        }
         let mut replacing = HashMap::new();
         for (name, other) in &self.replacements {
             let old = all[file.position(&all, name)?].name;
             let new = other.as_deref().map(|other| opened[other].modules());
             replacing.insert(old, new.transpose()?.unwrap_or_default());
         }
-        let replaced =
-            |module: Module<'a>| replacing.get(&module.name).cloned().unwrap_or(vec![module]);
-        Ok(selected.into_iter().flat_map(replaced).collect())
+        let replaced = (selected.into_iter().flatten()).flat_map(|old| {
+            replacing
+                .get(&old.name)
+                .map_or(slice::from_ref(old), Vec::as_slice)
+        });
+        replaced.copied().try_for_each(&mut take)
     }
 }
 

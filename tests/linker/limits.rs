@@ -1,6 +1,6 @@
 //! Inputs that would hang, or ask for more than there is.
 
-use link80::internal::rel::{Address, Item, LARGEST_REL, Segment};
+use link80::internal::rel::{Address, Item, LARGEST_REL, Name, Segment};
 
 use crate::inputs::{code, elf, name, omf, rel};
 use crate::support::Folder;
@@ -57,6 +57,28 @@ fn a_flood_of_errors_is_counted() {
     let external = |n| Item::ExternalChain(Address::NONE, name(&format!("U{n}")));
     let items: Vec<_> = (0..5000).map(external).collect();
     refused("link80 A.REL", &rel(&[(1, &items)]), "and 4900 more");
+}
+
+#[test]
+fn too_many_symbols() {
+    let external = |n: u32| Item::ExternalChain(Address::NONE, Name::new(&n.to_le_bytes()));
+    let items: Vec<_> = (0..=500_000).map(external).collect();
+    refused(
+        "link80 A.REL",
+        &rel(&[(1, &items)]),
+        "the limit of 500000 symbols",
+    );
+}
+
+#[test]
+fn a_library_that_multiplies() {
+    let (folder, module) = (Folder::new(), rel(&[(0, &[])]));
+    let end = module.iter().rposition(|&byte| byte == 0x9E).unwrap();
+    folder.write("A.REL", module[..end].repeat(5000));
+    folder
+        .run("lib80 B=A<M0=A>")
+        .exits(1)
+        .says("the limit of 8 MiB");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn rel_and_irl_give_the_items_back() {
         items.iter().for_each(|&item| writer.push(item));
         let file = writer.finish();
         let modules = rel::modules(&file).unwrap();
-        assert_eq!(rel::plain_library(&modules).unwrap(), file);
+        assert_eq!(rel::plain_library(&modules), file);
         let indexed = rel::indexed_library(&modules).unwrap();
         let modules = rel::modules(&indexed).unwrap();
         assert_eq!(

@@ -40,6 +40,23 @@ fn hello86() {
             .run("emu80 hello.cmd")
             .succeeds()
             .prints("Hello, 8086!");
+        // Without the script, `ld` joins code and data into one segment.
+        for (addresses, model) in [
+            ("-Ttext=0 -Tdata=0x100", "small"),
+            ("-N -Ttext=0x100", "8080"),
+        ] {
+            folder
+                .run(&format!("ld -m elf_i386 {addresses} hello.o -o one.elf"))
+                .succeeds();
+            assert_eq!(folder.run("gencmd one.elf").succeeds().stderr, "");
+            folder
+                .run("gencmd --show one")
+                .prints(&format!("{model} model"));
+            folder
+                .run("emu80 one.cmd")
+                .succeeds()
+                .prints("Hello, 8086!");
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! An ELF executable as GENCMD's input, so that `nasm` and `ld` can make CP/M-86 programs.
 
+use std::ops::Range;
+
 use goblin::container::Ctx;
 use goblin::elf::header::{EM_386, ET_EXEC, ET_REL};
 use goblin::elf::program_header::PT_LOAD;
@@ -41,15 +43,15 @@ pub fn from_elf(file: &[u8], parameters: &Parameters) -> Result<Generated, Error
     let (segments, sections) = (segments.map_err(damaged)?, sections.map_err(damaged)?);
     let mut groups = Groups::new(parameters.clone());
     let mut placed: Vec<Placed> = Vec::new();
+    let is_small_model = !parameters.single_group && header.e_entry == 0;
     for segment in segments.iter().filter(|each| each.p_type == PT_LOAD) {
-        let Some(skipped) = bytes_before_sections(segment, &sections) else {
-            continue;
-        };
-        let this = load(file, segment, skipped, &mut groups)?;
-        if let Some(other) = placed.iter().find(|other| other.overlaps(&this)) {
-            return Err(Error::new(format!("segments overlap: {other} and {this}")));
+        for (kind, part) in parts(segment, &sections, is_small_model) {
+            let this = load(file, segment, part, groups.merged(kind), &mut groups)?;
+            if let Some(other) = placed.iter().find(|other| other.overlaps(&this)) {
+                return Err(Error::new(format!("segments overlap: {other} and {this}")));
+            }
+            placed.push(this);
         }
-        placed.push(this);
     }
     warn_of_conventions(header.e_entry, &placed, &mut groups);
     groups.finish()
@@ -75,22 +77,48 @@ fn check(header: &Header) -> Result<(), Error> {
     }
 }
 
-/// `ld` may map the ELF headers and notes too. They are no part of the program, so a segment counts
-/// from its first real section. `None` if it has none.
-fn bytes_before_sections(segment: &ProgramHeader, sections: &[SectionHeader]) -> Option<u64> {
-    if sections.is_empty() {
-        return (segment.p_memsz > 0).then_some(0);
+/// What of a segment goes to which group, as offsets in the segment.
+///
+/// `ld` may map the ELF headers and notes too, so a segment counts from its first real section. It
+/// also joins code and data that share a page, as `-Ttext=0 -Tdata=0x100` asks for; an entry point
+/// of 0 shows that they were meant to be two groups.
+fn parts(
+    segment: &ProgramHeader,
+    sections: &[SectionHeader],
+    is_small_model: bool,
+) -> Vec<(GroupKind, Range<u64>)> {
+    let end = segment.p_memsz;
+    let start_of = |section: &SectionHeader| section_offset(section, segment);
+    let start = match sections {
+        [] => (end > 0).then_some(0),
+        _ => sections.iter().filter_map(start_of).min(),
+    };
+    let Some(start) = start else {
+        return Vec::new();
+    };
+    if !segment.is_executable() {
+        return vec![(GroupKind::Data, start..end)];
     }
-    (sections.iter())
-        .filter(|section| section.is_alloc() && section.sh_type != SHT_NOTE && section.sh_size > 0)
-        .filter_map(|section| {
-            let offset = section.sh_addr.checked_sub(segment.p_vaddr)?;
-            // Code and data may have the same addresses, so the place in the file must agree too.
-            let is_here = offset >= segment.p_filesz
-                || section.sh_offset.checked_sub(segment.p_offset) == Some(offset);
-            (offset < segment.p_memsz && is_here).then_some(offset)
-        })
-        .min()
+    let (code, data): (Vec<_>, Vec<_>) = sections.iter().partition(|each| each.is_executable());
+    let end_of = |section: &SectionHeader| Some(start_of(section)?.saturating_add(section.sh_size));
+    let code_end = code.into_iter().filter_map(end_of).max();
+    match (code_end, data.into_iter().filter_map(start_of).min()) {
+        (Some(code_end), Some(data_start)) if is_small_model && code_end <= data_start => vec![
+            (GroupKind::Code, start..code_end),
+            (GroupKind::Data, data_start..end),
+        ],
+        _ => vec![(GroupKind::Code, start..end)],
+    }
+}
+
+/// Where a section of the program lies in `segment`, if it does.
+fn section_offset(section: &SectionHeader, segment: &ProgramHeader) -> Option<u64> {
+    let offset = section.sh_addr.checked_sub(segment.p_vaddr)?;
+    let is_real = section.is_alloc() && section.sh_type != SHT_NOTE && section.sh_size > 0;
+    // Code and data may have the same addresses, so the place in the file must agree too.
+    let is_here = offset >= segment.p_filesz
+        || section.sh_offset.checked_sub(segment.p_offset) == Some(offset);
+    (is_real && is_here && offset < segment.p_memsz).then_some(offset)
 }
 
 /// The offsets that a segment takes in its group.
@@ -116,16 +144,13 @@ impl std::fmt::Display for Placed {
 fn load(
     file: &[u8],
     segment: &ProgramHeader,
-    skipped: u64,
+    part: Range<u64>,
+    kind: GroupKind,
     groups: &mut Groups,
 ) -> Result<Placed, Error> {
-    let kind = groups.merged(match segment.is_executable() {
-        true => GroupKind::Code,
-        false => GroupKind::Data,
-    });
     let (address, size) = (
-        segment.p_vaddr.saturating_add(skipped),
-        segment.p_memsz - skipped,
+        segment.p_vaddr.saturating_add(part.start),
+        part.end - part.start,
     );
     let start = (address.checked_sub(groups.beginning(kind).unwrap_or(0).into()))
         .filter(|start| start.saturating_add(size) <= SEGMENT.into())
@@ -143,7 +168,8 @@ fn load(
         .filter(|_| segment.p_filesz <= segment.p_memsz)
         .or((segment.p_filesz == 0).then_some(&[]))
         .ok_or_else(|| Error::new(format!("the segment at {address:X}H is cut short")))?;
-    let bytes = bytes.get(skipped as usize..).unwrap_or_default();
+    let in_file = part.start as usize..bytes.len().min(part.end as usize);
+    let bytes = bytes.get(in_file).unwrap_or_default();
     if !bytes.is_empty() {
         groups.put(kind, start as u32, bytes)?;
     }
@@ -168,9 +194,11 @@ fn warn_of_conventions(entry: u64, placed: &[Placed], groups: &mut Groups) {
     };
     let entry = entry.wrapping_sub(groups.beginning(GroupKind::Code).unwrap_or(0).into());
     if entry != wanted {
-        groups.warnings.push(Error::new(format!(
+        let warning = Error::new(format!(
             "the entry point is {entry:04X}H, but CP/M-86 starts this program at {wanted:04X}H"
-        )));
+        ));
+        let help = "link the code at 0 with a data group, or at 0x100 for the keyword 8080";
+        groups.warnings.push(warning.with_help(help));
     }
     let is_covered =
         |each: &&Placed| each.kind == paged && each.has_bytes && each.start < BASE_PAGE;

@@ -9,6 +9,9 @@ use crate::rel::{Address, Item, Module, Name, Segment};
 
 const MEMORY: u32 = 0x1_0000;
 
+/// Symbols, COMMON blocks and requested libraries together.
+const MOST_SYMBOLS: usize = 500_000;
+
 pub fn module(linker: &mut Linker, module: &Module) -> Result<(), Error> {
     let (name, file) = (module.name, linker.files.len() - 1);
     linker.modules.push(LoadedModule { name, file });
@@ -74,6 +77,9 @@ impl Loader<'_> {
                 self.fill_chain(head, Pending::Chained(self.location), "an address")?;
             }
             Item::EndModule(start) => self.end(start)?,
+        }
+        if self.linker.symbols.list.len() > MOST_SYMBOLS {
+            return Err(self.fault(format_args!("passes the limit of {MOST_SYMBOLS} symbols")));
         }
         Ok(())
     }

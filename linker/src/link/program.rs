@@ -217,8 +217,8 @@ impl Builder<'_> {
             if self.layout.kind == ProgramKind::Com {
                 return Ok(());
             }
-            for index in 0..expression.width {
-                let step = page_higher?[index].wrapping_sub(bytes[index]);
+            for (index, &byte) in bytes[..expression.width].iter().enumerate() {
+                let step = page_higher?[index].wrapping_sub(byte);
                 if step > 1 {
                     return Err("cannot be relocated by pages");
                 }

@@ -1,6 +1,6 @@
 //! Libraries as LIB-80 writes them: plain, or with an index in front (IRL).
 
-use super::{LARGEST_REL, Module};
+use super::Module;
 use crate::{END_OF_FILE, Error, RECORD, fill_last_record};
 
 const END_OF_FILE_ITEM: u8 = 0x9E;
@@ -8,26 +8,19 @@ const END_OF_NAME: u8 = 0xFE;
 const RECORDS_PER_EXTENT: usize = 128;
 
 /// The modules under one end-of-file item.
-pub fn plain_library(modules: &[Module]) -> Result<Vec<u8>, Error> {
-    let size: usize = modules.iter().map(|module| module.bytes.len()).sum();
-    if size >= LARGEST_REL {
-        return Err(Error::new(format!(
-            "the library would have {size} bytes, and the limit is {} MiB",
-            LARGEST_REL >> 20
-        )));
-    }
-    let mut file = Vec::with_capacity(size + RECORD);
+pub fn plain_library(modules: &[Module]) -> Vec<u8> {
+    let mut file = Vec::new();
     for module in modules {
         file.extend(module.bytes);
     }
     file.push(END_OF_FILE_ITEM);
     fill_last_record(&mut file, END_OF_FILE);
-    Ok(file)
+    file
 }
 
 /// A header that says where the modules begin, the place of each entry symbol, and the modules.
 pub fn indexed_library(modules: &[Module]) -> Result<Vec<u8>, Error> {
-    let data = plain_library(modules)?;
+    let data = plain_library(modules);
     let mut file = vec![0; RECORD];
     let mut offset = 0;
     for module in modules {
