@@ -93,7 +93,7 @@ pub fn build(
     }
     report += &format!("disk     {}K free\n", volume.free_bytes() >> 10);
     if let Some(unconfirmed) = &setup.target.unconfirmed {
-        report += &format!("unconfirmed: {unconfirmed}\n");
+        report += &format!("caution  {unconfirmed}\n");
     }
     Ok((volume.into_disk(), report))
 }
