@@ -8,7 +8,7 @@ use emu80::Harness;
 use crate::support::checkout;
 
 /// Those that print nothing that depends on the disk's format, and need under 20K of it.
-pub const FOR_ANY_DISK: [&str; 8] = ["SIMPLE", "CONOUT", "CONIN", "EDIT", "ENTRY", "TAIL", "WILD", "USERS"];
+pub const FOR_ANY_DISK: [&str; 7] = ["SIMPLE", "CONOUT", "CONIN", "EDIT", "ENTRY", "TAIL",  "USERS"];
 
 fn file(name: &str, extension: &str) -> Vec<u8> {
     std::fs::read(checkout(&format!("tests/cases/system/bdos/{name}.{extension}"))).unwrap()

@@ -284,7 +284,7 @@ fn faults_in_the_disk_tables_are_found_with_and_without_hardware() {
 #[test]
 fn faults_in_reading_and_writing_are_found() {
     let over_code =
-        "DIRBUF\tEQU\tSELDSK\nALV0:\tDS\t31\nALV1:\tDS\t31\nCSV0:\tDS\t16\nCSV1:\tDS\t16\n";
+        "DIRBUF\tEQU\tCONST\nALV0:\tDS\t31\nALV1:\tDS\t31\nCSV0:\tDS\t16\nCSV1:\tDS\t16\n";
     for (old, new, cause) in [
         (
             "\tSTA\tMASK\n\tREPT",

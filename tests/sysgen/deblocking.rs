@@ -34,7 +34,7 @@ fn each_fault_is_found() {
         (
             "preread",
             "\tCALL\tCLAIM",
-            "WRITE changes a record that it was not given",
+            "was not written and must be as it was",
         ),
         (
             "directory",

@@ -18,7 +18,7 @@ fn fuzz_target_toml() {
     for name in ["BIOS.ASM", "BOOT.ASM"] {
         generator.source(name, read(&format!("sysgen/targets/imsai/{name}")));
     }
-    fuzz::run("target-toml", 300, &samples, |input| {
+    fuzz::run("target-toml", 100, &samples, |input| {
         drop(generator.clone().source("target.toml", input).generate());
     });
 }

@@ -18,7 +18,7 @@ fn the_list_has_every_target_with_what_it_is_checked_against() {
     for name in "imsai mds800 mds800-dd altair altair-mini altair-hdsk tarbell ims5000 ims8000 ims-hd sbc8612".split(' ') {
         let entry = list.split("\n\n").find(|entry| entry.starts_with(&format!("{name}: "))).expect(name);
         assert!(entry.contains("checked"), "{entry}");
-        assert_eq!(entry.contains("unconfirmed"), name.starts_with("ims") && name != "imsai" || name == "sbc8612", "{entry}");
+        assert_eq!(entry.contains("real hardware"), name.starts_with("ims") && name != "imsai" || name == "sbc8612", "{entry}");
     }
     Folder::new()
         .run("mkcpm targets imsai")

@@ -82,7 +82,7 @@ fn verify_cpm80(found: Identified, arguments: &Verify, host: &Host) -> Result<()
     let (size, map) = (subject.setup.memory, subject.map);
     let (version, ccp, bdos, bios) = (map.version, map.ccp, map.bdos(), map.bios());
     report::print(format!(
-        "system   {size}K {version}: CCP at {ccp:04X}H, BDOS at {bdos:04X}H, BIOS at {bios:04X}H\n"
+        "system   {size}K CP/M {version}: CCP at {ccp:04X}H, BDOS at {bdos:04X}H, BIOS at {bios:04X}H\n"
     ))?;
     let depth = if arguments.full {
         Depth::Full

@@ -18,7 +18,10 @@ pub(super) const BUFFERS: [u16; 2] = [0x03C1, 0x0617];
 /// The TPA is filled with it, so that a stray jump stops at once.
 pub(super) const HLT: u8 = 0x76;
 /// The most instructions that are stepped through to find the line at fault.
-const LONGEST_REPLAY: usize = 2_000_000;
+const LONGEST_REPLAY: usize = 500_000;
+
+const OTHER_BOARDS: &str = "-D moves the target's ports (`mkcpm targets NAME` lists its settings); \
+    a BIOS for other boards is built with --no-verify";
 
 /// Registers that hold nothing useful, to which a call adds its arguments.
 pub(super) fn junk() -> Registers {
@@ -96,38 +99,57 @@ impl<'a> Bench<'a> {
         Err(Stuck { cause, error })
     }
 
+    /// Makes a call again, one instruction at a time, and shows `watch` the registers before each,
+    /// the machine after it, and the port that it used. Gives whether the call has returned.
+    fn replay(&mut self, entry: Entry, registers: Registers, mut watch: impl FnMut(Registers, &Machine, Option<u8>)) -> bool {
+        self.prepare(registers);
+        self.machine.enter(entry.slot(self.subject.map.bios()));
+        for _ in 0..LONGEST_REPLAY {
+            let before = self.machine.registers();
+            if before.pc == RETURN_ADDRESS {
+                return true;
+            }
+            let step = self.machine.step();
+            if step.stop.is_some() {
+                break;
+            }
+            watch(before, &self.machine, step.access.map(|access| access.port));
+        }
+        false
+    }
+
+    /// Adds to an error if the call uses a port that no board answers.
+    pub fn explain_ports(mut self, error: Error, entry: Entry, registers: Registers) -> Error {
+        let mut first = None;
+        self.replay(entry, registers, |before, machine, port| {
+            first = first.or(port.filter(|&port| !machine.answers(port)).map(|port| (before.pc, port)));
+        });
+        let Some((pc, port)) = first else {
+            return error;
+        };
+        (error.label(self.subject.label(pc, "no board answers this port")))
+            .note(format!("{entry} uses port {port:02X}H at {}, which no board answers", self.subject.place(pc)))
+            .help(OTHER_BOARDS)
+    }
+
     /// An error about a call's result. It points at the instruction that last changed `result`,
     /// which it finds by making the call on this copy of the machine from before it.
-    pub fn blame_result(
-        mut self,
+    pub fn blame_result(self,
         entry: Entry,
         registers: Registers,
         result: fn(&Registers) -> u16,
         message: String,
     ) -> Error {
-        let subject = self.subject;
-        self.prepare(registers);
-        self.machine.enter(entry.slot(subject.map.bios()));
+        let (subject, mut again) = (self.subject, self.clone());
         let (mut last_change, mut last_step) = (None, None);
-        for _ in 0..LONGEST_REPLAY {
-            let before = self.machine.registers();
-            if before.pc == RETURN_ADDRESS
-                || self
-                    .machine
-                    .step()
-                    .stop
-                    .is_some_and(|stop| stop != Stop::Breakpoint)
-            {
-                break;
-            }
+        let has_returned = again.replay(entry, registers, |before, machine, _| {
             if subject.is_in_bios(before.pc) {
                 last_step = Some(before.pc);
-                if result(&before) != result(&self.machine.registers()) {
+                if result(&before) != result(&machine.registers()) {
                     last_change = last_step;
                 }
             }
-        }
-        let has_returned = self.machine.registers().pc == RETURN_ADDRESS;
+        });
         let label = match (last_change, last_step) {
             (Some(pc), _) if has_returned => subject.label(pc, "the result comes from here"),
             (None, Some(pc)) if has_returned => {
@@ -135,7 +157,7 @@ impl<'a> Bench<'a> {
             }
             _ => None,
         };
-        subject.cite(Error::new(message).label(label), entry)
+        self.explain_ports(subject.cite(Error::new(message).label(label), entry), entry, registers)
     }
 }
 
@@ -162,8 +184,7 @@ pub(super) fn stuck(subject: &Subject, machine: &Machine, stop: &Stop) -> Stuck 
     }
     error = with_transcript(error, console.output());
     if cause == Cause::NoBoard {
-        error = error
-            .help("a BIOS for boards that the target does not describe is built with --no-verify");
+        error = error.help(OTHER_BOARDS);
     }
     Stuck { cause, error }
 }

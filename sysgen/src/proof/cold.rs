@@ -13,6 +13,7 @@ use crate::error::Error;
 pub(super) const PLAIN_START: u16 = 3;
 /// Where in the CCP a preset command's length lies.
 pub(super) const COMMAND_LENGTH: u16 = 7;
+const CONTROL_C: u8 = 3;
 /// What is tried on a cold start that asks for the baud rate or the number of drives.
 const ANSWERS: [u8; 4] = [b'\r', b' ', b'2', b'\r'];
 
@@ -65,6 +66,9 @@ pub(super) fn boot(
     }
     require_no_fault(subject, &mut machine)?;
     check_loaded(subject, &machine, false)?;
+    if !subject.is_built && machine.line(Cable::Console).output().is_empty() {
+        machine = after_preset_command(subject, &machine).unwrap_or(machine);
+    }
     check_page_zero(subject, machine.memory().bytes(), Entry::ColdBoot, log)?;
     if subject.has_autorun {
         check_autorun(subject, &machine)?;
@@ -74,6 +78,22 @@ pub(super) fn boot(
         None => "sets page zero".to_owned(),
     };
     Ok((machine, finding))
+}
+
+/// Lifeboat's disks come without a console driver, which their preset command installs. This
+/// runs the command, and gives the machine at the warm boot after it.
+fn after_preset_command(subject: &Subject, started: &Machine) -> Option<Machine> {
+    let mut machine = started.clone();
+    if machine.memory().read(subject.map.ccp + COMMAND_LENGTH) == 0 {
+        return None;
+    }
+    let cycles = PATIENCE * machine.clock_hz();
+    let mut stop = machine.run(cycles);
+    if stop == Stop::Idle {
+        machine.send(Cable::Console, &[CONTROL_C], Pace::WhenRead);
+        stop = machine.run(cycles);
+    }
+    (stop == Stop::Breakpoint).then_some(machine)
 }
 
 fn switch_on(subject: &Subject, disk: &Disk) -> Result<Machine, Error> {
@@ -116,8 +136,7 @@ fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> R
     };
     let (wanted, found, address) = (subject.loaded[address], memory[address], address as u16);
     let error = Error::new(format!(
-        "the loader has not loaded the system: {} should hold {wanted:02X}H, and holds {found:02X}H",
-        subject.place(address)
+        "the loader has not loaded the system: {address:04X}H should hold {wanted:02X}H, and holds {found:02X}H"
     ));
     let loader = subject.label(subject.setup.layout.boot_origin, "the loader starts here");
     let error = error
@@ -134,10 +153,7 @@ fn with_misplaced_system(error: Error, subject: &Subject, machine: &Machine) -> 
     let (ccp, bios) = (subject.map.ccp, subject.map.bios());
     let start = &subject.loaded[usize::from(ccp)..][..32];
     let memory = machine.memory().bytes();
-    let Some(found) = (0..memory.len())
-        .step_by(128)
-        .find(|&at| memory[at..].starts_with(start))
-    else {
+    let Some(found) = (0..memory.len()).step_by(128).find(|&at| memory[at..].starts_with(start)) else {
         return error;
     };
     if memory[usize::from(ccp)..].starts_with(start) {

@@ -100,7 +100,8 @@ fn output(bench: &mut Bench) -> Result<(), Error> {
     let message = format!(
         "CONOUT must send the character in C: given \"{sent}\", the console shows \"{shown}\""
     );
-    Err(bench.subject.blame(Entry::ConsoleOutput, message))
+    let error = bench.subject.blame(Entry::ConsoleOutput, message);
+    Err(bench.clone().explain_ports(error, Entry::ConsoleOutput, junk()))
 }
 
 /// The BDOS looks only at bit 0 of the answer, but programs compare it with FFH.

@@ -34,7 +34,7 @@ pub(super) fn check(subject: &Subject, log: &mut Log) -> Result<String, Error> {
             _ => {
                 let version = subject.map.version;
                 return Err(at_slot(format!(
-                    "it has {index} entries, and {version} needs {count}: {name} is missing"
+                    "it has {index} entries, and CP/M {version} needs {count}: {name} is missing"
                 )));
             }
         }

@@ -50,7 +50,7 @@ pub(super) fn setup(target: &Target, ingredients: &Ingredients) -> Result<Setup,
     let Some(system) = &ingredients.system else {
         return target.setup(&choices);
     };
-    (choices.version, choices.revision) = (system.version(), 0);
+    (choices.version, choices.revision) = (system.version(), system.revision().into());
     let setup = target.setup(&choices)?;
     system.require_fits(setup.format())?;
     match (system.fixed_address(), setup.map) {

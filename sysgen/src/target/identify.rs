@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::genuine::find_system;
 
 /// How long a machine gets to show that it can boot a disk, in its own seconds.
-const TRIAL_SECONDS: u64 = 20;
+const TRIAL_SECONDS: u64 = 10;
 
 /// Every format of every built-in target, each once.
 pub fn known_formats() -> Vec<DiskFormat> {
@@ -91,7 +91,7 @@ fn settle(mut candidates: Vec<Identified>) -> Result<Identified, Error> {
     candidates.retain(|_| scores.next() == Some(best));
     if candidates.len() > 1 {
         let boots =
-            |found: &&Identified| found.setup.hardware.cpu == Processor::I8080 && signs_on(found);
+            |found: &&Identified| found.setup.hardware.cpu == Processor::I8080 && loads(found);
         let booting: Vec<_> = candidates.iter().filter(boots).cloned().collect();
         if !booting.is_empty() {
             candidates = booting;
@@ -129,12 +129,25 @@ fn score(found: &Identified) -> usize {
     loader.windows(2).filter(reaches_board).count()
 }
 
-fn signs_on(found: &Identified) -> bool {
-    let Ok(mut machine) = found.boot(&[]) else {
+/// Whether the loader gets its system into memory or, if that is not CP/M, anything is shown.
+fn loads(found: &Identified) -> bool {
+    let tracks = found.disk.system_tracks();
+    let has_loaded = |machine: &Machine| match find_system(&tracks) {
+        Some(system) => machine.memory().read_bytes(system.ccp, 6) == tracks[system.offset..][..6],
+        None => !machine.line(Cable::Console).output().is_empty(),
+    };
+    let choices = Choices { memory: None, ..found.setup.choices.clone() };
+    let roomy = (found.setup.target.setup(&choices)).map(|setup| Identified { setup, ..found.clone() });
+    let Ok(mut machine) = roomy.and_then(|roomy| roomy.boot(&[])) else {
         return false;
     };
-    let stop = machine.run(TRIAL_SECONDS * machine.clock_hz());
-    stop != Stop::Halted && machine.line(Cable::Console).output().contains(&b'>')
+    for _ in 0..TRIAL_SECONDS {
+        let stop = machine.run(machine.clock_hz());
+        if has_loaded(&machine) || stop != Stop::Limit {
+            break;
+        }
+    }
+    has_loaded(&machine)
 }
 
 impl Identified {
