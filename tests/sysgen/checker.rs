@@ -138,6 +138,11 @@ fn faults_in_the_table_and_the_boots_are_found() {
         ),
         ("\tOUT\tTTYS\n", "", "waiting on port 03H at MINE.ASM:"),
         ("\tOUT\tTTYS\n", "", "the 8251 was never initialised"),
+        (
+            "\tJMP\tREADER\n\tJMP\tHOME",
+            "\tJMP\tHOME",
+            "the entry READER is missing",
+        ),
         ("\tSTA\t5\n", "", "0005H must hold JMP AC06H"),
         ("CCP+806H", "CCP+800H", "but holds JMP AC00H"),
         (
@@ -260,6 +265,11 @@ fn faults_in_the_disk_tables_are_found_with_and_without_hardware() {
             "AL0 and AL1 are 80H and 00H",
         ),
         ("\tENDEF\n", vectors, "must be apart"),
+        (
+            "\tENDEF\n",
+            "\tENDEF\n\tORG\tXLT0+3\n\tDB\t27\n",
+            "SECTRAN gives sector 27 for record 3",
+        ),
         (
             "\tENDEF\n",
             "\tDS\t900\n\tENDEF\n",

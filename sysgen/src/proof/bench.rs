@@ -101,7 +101,12 @@ impl<'a> Bench<'a> {
 
     /// Makes a call again, one instruction at a time, and shows `watch` the registers before each,
     /// the machine after it, and the port that it used. Gives whether the call has returned.
-    fn replay(&mut self, entry: Entry, registers: Registers, mut watch: impl FnMut(Registers, &Machine, Option<u8>)) -> bool {
+    fn replay(
+        &mut self,
+        entry: Entry,
+        registers: Registers,
+        mut watch: impl FnMut(Registers, &Machine, Option<u8>),
+    ) -> bool {
         self.prepare(registers);
         self.machine.enter(entry.slot(self.subject.map.bios()));
         for _ in 0..LONGEST_REPLAY {
@@ -122,19 +127,25 @@ impl<'a> Bench<'a> {
     pub fn explain_ports(mut self, error: Error, entry: Entry, registers: Registers) -> Error {
         let mut first = None;
         self.replay(entry, registers, |before, machine, port| {
-            first = first.or(port.filter(|&port| !machine.answers(port)).map(|port| (before.pc, port)));
+            first = first.or(port
+                .filter(|&port| !machine.answers(port))
+                .map(|port| (before.pc, port)));
         });
         let Some((pc, port)) = first else {
             return error;
         };
         (error.label(self.subject.label(pc, "no board answers this port")))
-            .note(format!("{entry} uses port {port:02X}H at {}, which no board answers", self.subject.place(pc)))
+            .note(format!(
+                "{entry} uses port {port:02X}H at {}, which no board answers",
+                self.subject.place(pc)
+            ))
             .help(OTHER_BOARDS)
     }
 
     /// An error about a call's result. It points at the instruction that last changed `result`,
     /// which it finds by making the call on this copy of the machine from before it.
-    pub fn blame_result(self,
+    pub fn blame_result(
+        self,
         entry: Entry,
         registers: Registers,
         result: fn(&Registers) -> u16,
@@ -157,7 +168,11 @@ impl<'a> Bench<'a> {
             }
             _ => None,
         };
-        self.explain_ports(subject.cite(Error::new(message).label(label), entry), entry, registers)
+        self.explain_ports(
+            subject.cite(Error::new(message).label(label), entry),
+            entry,
+            registers,
+        )
     }
 }
 

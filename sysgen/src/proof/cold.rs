@@ -6,7 +6,7 @@ use link80::Image;
 use super::bench::{PATIENCE, awaits_key, lines_of, require_no_fault, stuck, with_last_line};
 use super::entry::{Entry, JMP, jump_at};
 use super::{Log, Subject};
-use crate::disk::Disk;
+use crate::disk::{Disk, RECORD_SIZE};
 use crate::error::Error;
 
 /// The CCP's second entry, which ignores a preset command.
@@ -41,7 +41,7 @@ pub(super) fn boot(
         ) {
             (Stop::Breakpoint, _) if is_at_bios => {
                 machine.set_breakpoint(bios, false);
-                check_loaded(subject, &machine, true)?;
+                check_loaded(subject, &machine, wrong_in_bios)?;
                 earlier = machine.clone();
             }
             (Stop::Breakpoint, _) if has_arrived(&machine) => break,
@@ -60,12 +60,12 @@ pub(super) fn boot(
                     earlier,
                     &machine,
                 );
-                return Err(with_misplaced_system(error, subject, &machine));
+                return Err(with_misplaced_system(error, subject));
             }
         }
     }
     require_no_fault(subject, &mut machine)?;
-    check_loaded(subject, &machine, false)?;
+    check_loaded(subject, &machine, wrong_in_kernel)?;
     if !subject.is_built && machine.line(Cable::Console).output().is_empty() {
         machine = after_preset_command(subject, &machine).unwrap_or(machine);
     }
@@ -114,24 +114,34 @@ fn switch_on(subject: &Subject, disk: &Disk) -> Result<Machine, Error> {
     Ok(machine)
 }
 
-/// Before the BIOS starts, all must be as the disk has it. By the time the CCP starts, a BIOS may
-/// have patched a few bytes, and only a whole record that differs is a sign of bad loading.
-fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> Result<(), Error> {
-    let (memory, kernel) = (machine.memory().bytes(), subject.kernel());
-    let differs = |&address: &usize| memory[address] != subject.loaded[address];
-    let first = if is_before_bios && subject.is_built {
-        let bios =
-            (kernel.end..subject.loaded_end).filter(|&address| subject.is_loaded(address as u16));
-        let mut wrong = bios.filter(differs);
-        // A cold start may itself read the CCP and BDOS, as a warm start does.
-        wrong.next()
-    } else if !is_before_bios {
-        let is_wrong = |record: &usize| (*record..record + 128).filter(differs).count() > 112;
-        kernel.step_by(128).skip(2).find(is_wrong)
-    } else {
-        None
+/// The first byte of a BIOS of ours that is wrong as it starts. The CCP and BDOS are not looked at
+/// yet, since a cold start may read them itself, as a warm start does.
+fn wrong_in_bios(subject: &Subject, memory: &[u8]) -> Option<usize> {
+    let is_wrong = |&at: &usize| subject.is_loaded(at as u16) && memory[at] != subject.loaded[at];
+    (subject.kernel().end..subject.loaded_end)
+        .find(is_wrong)
+        .filter(|_| subject.is_built)
+}
+
+/// A BIOS may patch the CCP and BDOS, above all the command buffer in the first two records, so
+/// only a record that differs nearly everywhere is a sign of bad loading.
+fn wrong_in_kernel(subject: &Subject, memory: &[u8]) -> Option<usize> {
+    let differences = |start: usize| {
+        (start..start + RECORD_SIZE)
+            .filter(|&at| memory[at] != subject.loaded[at])
+            .count()
     };
-    let Some(address) = first else {
+    (subject.kernel().step_by(RECORD_SIZE).skip(2))
+        .find(|&start| differences(start) > RECORD_SIZE * 3 / 4)
+}
+
+fn check_loaded(
+    subject: &Subject,
+    machine: &Machine,
+    first_wrong: fn(&Subject, &[u8]) -> Option<usize>,
+) -> Result<(), Error> {
+    let memory = machine.memory().bytes();
+    let Some(address) = first_wrong(subject, memory) else {
         return Ok(());
     };
     let (wanted, found, address) = (subject.loaded[address], memory[address], address as u16);
@@ -145,20 +155,36 @@ fn check_loaded(subject: &Subject, machine: &Machine, is_before_bios: bool) -> R
             &format!("{address:04X}H is the first byte that is wrong"),
         ))
         .label(loader);
-    Err(with_misplaced_system(error, subject, machine))
+    Err(with_misplaced_system(error, subject))
 }
 
-/// Looks for a CCP that a loader for another memory size has put in the wrong place.
-fn with_misplaced_system(error: Error, subject: &Subject, machine: &Machine) -> Error {
+/// Where the loader first puts the CCP. What a crash does afterwards would hide that.
+fn where_loaded(subject: &Subject) -> Option<usize> {
+    const LOOKS_A_SECOND: u64 = 20;
+    let start = &subject.loaded[usize::from(subject.map.ccp)..][..32];
+    let mut machine = switch_on(subject, &subject.disk).ok()?;
+    let mut seen = None;
+    for _ in 0..PATIENCE * LOOKS_A_SECOND {
+        let stop = machine.run(machine.clock_hz() / LOOKS_A_SECOND);
+        let memory = machine.memory().bytes();
+        let found = (0..memory.len())
+            .step_by(RECORD_SIZE)
+            .find(|&at| memory[at..].starts_with(start));
+        // A loader's own buffer holds it only for a moment.
+        if stop != Stop::Limit || (found.is_some() && found == seen) {
+            return found.or(seen);
+        }
+        seen = found;
+    }
+    None
+}
+
+/// Explains a failure by a loader that is made for another memory size, if it is.
+fn with_misplaced_system(error: Error, subject: &Subject) -> Error {
     let (ccp, bios) = (subject.map.ccp, subject.map.bios());
-    let start = &subject.loaded[usize::from(ccp)..][..32];
-    let memory = machine.memory().bytes();
-    let Some(found) = (0..memory.len()).step_by(128).find(|&at| memory[at..].starts_with(start)) else {
+    let Some(found) = where_loaded(subject).filter(|&found| found != usize::from(ccp)) else {
         return error;
     };
-    if memory[usize::from(ccp)..].starts_with(start) {
-        return error;
-    }
     let error = error.note(format!(
         "the loader has put the CCP at {found:04X}H, and it must be at {ccp:04X}H"
     ));

@@ -101,7 +101,9 @@ fn output(bench: &mut Bench) -> Result<(), Error> {
         "CONOUT must send the character in C: given \"{sent}\", the console shows \"{shown}\""
     );
     let error = bench.subject.blame(Entry::ConsoleOutput, message);
-    Err(bench.clone().explain_ports(error, Entry::ConsoleOutput, junk()))
+    Err(bench
+        .clone()
+        .explain_ports(error, Entry::ConsoleOutput, junk()))
 }
 
 /// The BDOS looks only at bit 0 of the answer, but programs compare it with FFH.

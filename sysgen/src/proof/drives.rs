@@ -1,20 +1,18 @@
-//! SELDSK, and each drive's header, parameter block and sector translation.
+//! SELDSK, and the tables that it leads to.
 
 use emu80::Registers;
 use emu80::internal::{MOST_DRIVES, Machine};
 
 use super::bench::{Bench, Cause, junk};
 use super::entry::{Entry, word_at};
-use super::{Log, Subject, vectors};
-use crate::disk::{Disk, DiskFormat, Dpb, RECORD_SIZE, Volume};
+use super::{Log, Subject, parameters, skew, vectors};
+use crate::disk::{Disk, Dpb};
 use crate::error::Error;
 
 pub(super) const HEADER_SIZE: u16 = 16;
 pub(super) const DPB_SIZE: u16 = 15;
 /// CP/M has drives A to P.
 const LETTERS: u8 = 16;
-/// More records than this on a track are not translated one by one.
-const LONGEST_TRACK: u16 = 4096;
 
 /// A BIOS that can be asked about its drives, with or without its hardware.
 pub(super) trait Bios {
@@ -222,13 +220,13 @@ pub(super) fn survey(
             );
             return Err(subject.blame(Entry::SelectDisk, message));
         }
-        check_parameters(subject, &drive, log)?;
-        drive.sectors = translate(subject, bios, &drive, header, log)?;
+        parameters::check(subject, &drive, log)?;
+        drive.sectors = skew::translate(subject, bios, &drive, header, log)?;
         drives.push(drive);
     }
     vectors::check(subject, &drives)?;
     if let Some(first) = drives.first().filter(|drive| drive.number == 0) {
-        check_boot_drive(subject, first, log)?;
+        parameters::check_boot_drive(subject, first, log)?;
     }
     Ok(drives)
 }
@@ -289,259 +287,4 @@ fn check_exists(subject: &Subject, drive: &Drive, earlier: &[Drive]) -> Result<(
     Err(subject
         .blame(Entry::SelectDisk, message)
         .note("a mistyped drive letter would not give the BDOS's Select error"))
-}
-
-/// The DPB against itself.
-fn check_parameters(subject: &Subject, drive: &Drive, log: &mut Log) -> Result<(), Error> {
-    let (dpb, name) = (drive.dpb, drive.name());
-    let blame = |message: String| {
-        drive.blame_parameters(
-            subject,
-            format!("in the DPB of {name}, {message}").replace(":,", ","),
-        )
-    };
-    if let Some((_, why)) = dpb.fault() {
-        return Err(blame(why));
-    }
-    let (found, blocks, entries) = (
-        u16::from_be_bytes([dpb.al0, dpb.al1]),
-        dpb.directory_blocks(),
-        dpb.entries(),
-    );
-    if blocks > 16 {
-        return Err(blame(format!(
-            "DRM is {}, but AL0 and AL1 cannot reserve the {blocks} blocks that {entries} entries fill",
-            dpb.drm
-        )));
-    }
-    let needed = !(0xFFFF_u32 >> blocks) as u16;
-    if found & needed != needed {
-        let [al0, al1] = needed.to_be_bytes();
-        return Err(blame(format!("AL0 and AL1 are {:02X}H and {:02X}H, but {entries} directory entries fill {blocks} blocks and need {al0:02X}H and {al1:02X}H", dpb.al0, dpb.al1))
-            .note("files would be written over the directory"));
-    }
-    if drive.records() > 0x1_0000 {
-        return Err(blame(format!(
-            "DSM is {}, which makes {} records; CP/M 2.2 can count 65536",
-            dpb.dsm,
-            drive.records()
-        )));
-    }
-    let directory_records = entries.div_ceil(4);
-    if dpb.cks != 0 && usize::from(dpb.cks) != directory_records {
-        log.warn(blame(format!("CKS is {}; {entries} directory entries call for {directory_records}, or 0 on a fixed disk", dpb.cks)));
-    }
-    Ok(())
-}
-
-/// SECTRAN as a permutation.
-fn translate(
-    subject: &Subject,
-    bios: &mut impl Bios,
-    drive: &Drive,
-    header: Header,
-    log: &mut Log,
-) -> Result<Vec<u16>, Error> {
-    if drive.dpb.spt > LONGEST_TRACK {
-        return Ok((0..drive.dpb.spt).collect());
-    }
-    let mut sectors = Vec::new();
-    for record in 0..drive.dpb.spt {
-        match bios.ask(
-            Entry::Translate,
-            junk().with_bc(record).with_de(header.translation),
-            log,
-        )? {
-            Some(found) => sectors.push(found.hl()),
-            None => return Ok(Vec::new()),
-        }
-    }
-    let repeat = (1..sectors.len()).find_map(|second| {
-        Some((
-            sectors[..second]
-                .iter()
-                .position(|&other| other == sectors[second])?,
-            second,
-        ))
-    });
-    let Some((first, second)) = repeat else {
-        return Ok(sectors);
-    };
-    let (name, twice) = (drive.name(), sectors[first]);
-    let lowest = sectors.iter().copied().min().unwrap_or(0);
-    let mut message = format!(
-        "the skew table of {name} must name each sector once, but SECTRAN gives sector {twice} for both records {first} and {second}"
-    );
-    if let Some(missing) =
-        (lowest..lowest.saturating_add(drive.dpb.spt)).find(|sector| !sectors.contains(sector))
-    {
-        message += &format!(", and never gives sector {missing}");
-    }
-    let label = table_label(
-        subject,
-        bios.memory(),
-        &sectors,
-        second,
-        &format!("the second {twice} is on this line"),
-    );
-    Err(subject.cite(Error::new(message).label(label), Entry::Translate))
-}
-
-/// Points at one entry of the table that SECTRAN's results come from, wherever that lies.
-fn table_label(
-    subject: &Subject,
-    memory: &[u8],
-    sectors: &[u16],
-    index: usize,
-    message: &str,
-) -> Option<asm80::Label> {
-    let bytes: Vec<_> = sectors.iter().map(|&sector| sector as u8).collect();
-    let bios = usize::from(subject.map.bios());
-    let offset = memory[bios..]
-        .windows(bytes.len())
-        .position(|window| window == bytes)?;
-    subject.label((bios + offset + index) as u16, message)
-}
-
-/// Drive A's DPB against the medium and the system tracks.
-fn check_boot_drive(subject: &Subject, drive: &Drive, log: &mut Log) -> Result<(), Error> {
-    let (format, dpb) = (subject.setup.format(), drive.dpb);
-    let blame = |message: String| drive.blame_parameters(subject, message);
-    let reserved = usize::from(dpb.off) * usize::from(dpb.spt);
-    let system = match subject.is_built {
-        true => subject.setup.layout.used_records(),
-        false => subject.kernel().len() / RECORD_SIZE + 1,
-    };
-    if dpb.spt == format.dpb.spt && reserved < system {
-        let needed = system.div_ceil(dpb.spt.into());
-        return Err(blame(format!(
-            "OFF of drive A: is {}, but the system fills {needed} tracks, so files would overwrite it",
-            dpb.off
-        )));
-    }
-    check_capacity(subject, drive, format)?;
-    let ours = format.dpb;
-    let fields = [
-        ("SPT", dpb.spt, ours.spt),
-        ("OFF", dpb.off, ours.off),
-        ("BSH", dpb.bsh.into(), ours.bsh.into()),
-        ("DRM", dpb.drm, ours.drm),
-        ("EXM", dpb.exm.into(), ours.exm.into()),
-    ];
-    let differs = fields
-        .into_iter()
-        .find(|(_, found, wanted)| found != wanted);
-    let is_wider = (dpb.dsm > 255) != (ours.dsm > 255);
-    if let Some((field, found, wanted)) = differs.or(is_wider.then_some(("DSM", dpb.dsm, ours.dsm)))
-    {
-        return other_format(
-            subject,
-            blame(format!(
-                "{field} of drive A: is {found}, but the format {} has {wanted}",
-                format.name
-            )),
-            log,
-        );
-    }
-    if dpb.dsm != ours.dsm {
-        let error = blame(format!(
-            "DSM of drive A: is {}, but the format {} has {}",
-            dpb.dsm, format.name, ours.dsm
-        ));
-        let free_blocks = Volume::mount(subject.disk.clone()).free_bytes() / ours.block_size();
-        match subject.is_built && ours.blocks() - free_blocks > dpb.blocks() {
-            true => return Err(error.note("some of the disk's files lie beyond that block")),
-            false => log.warn(error),
-        }
-    }
-    check_skew(subject, drive, log)
-}
-
-/// Whether drive A's DPB puts files where the target's format has them.
-pub(super) fn has_format(drive: &Drive, format: &DiskFormat) -> bool {
-    let shape = |dpb: Dpb| (dpb.spt, dpb.off, dpb.bsh, dpb.drm, dpb.exm, dpb.dsm > 255);
-    shape(drive.dpb) == shape(format.dpb)
-}
-
-pub(super) fn check_capacity(
-    subject: &Subject,
-    drive: &Drive,
-    format: &DiskFormat,
-) -> Result<(), Error> {
-    let dpb = drive.dpb;
-    let on_medium =
-        format.tracks().count() * format.track.sectors as usize * format.track.sector_size
-            / RECORD_SIZE;
-    let room =
-        on_medium.saturating_sub(usize::from(dpb.off) * usize::from(dpb.spt)) / dpb.block_records();
-    if dpb.blocks() <= room || dpb.spt != format.dpb.spt {
-        return Ok(());
-    }
-    let message = format!(
-        "DSM of drive {} is {}, which makes {} blocks, but the data tracks hold {room}",
-        drive.name(),
-        dpb.dsm,
-        dpb.blocks()
-    );
-    Err(drive.blame_parameters(subject, message).help(format!(
-        "DSM is one less than the number of blocks: at most {}",
-        room.saturating_sub(1)
-    )))
-}
-
-/// A BIOS may skew inside READ and WRITE, so a SECTRAN that keeps the order is judged by the records.
-fn check_skew(subject: &Subject, drive: &Drive, log: &mut Log) -> Result<(), Error> {
-    let (format, sectors) = (subject.setup.format(), &drive.sectors);
-    if sectors.is_sorted()
-        || format.track.sector_size != RECORD_SIZE
-        || format.heads > 1
-        || format.track.step != 1
-    {
-        return Ok(());
-    }
-    let sectors: Vec<_> = sectors.iter().map(|sector| sector & 0xFF).collect();
-    let wanted = |record: usize| usize::from(sectors[0]) + format.skewed(record) - format.skewed(0);
-    let Some(record) = (0..sectors.len())
-        .find(|&record| format.skewed(0) == 0 && usize::from(sectors[record]) != wanted(record))
-    else {
-        return Ok(());
-    };
-    let message = format!(
-        "the skew of drive A: is not that of the format {}: SECTRAN gives sector {} for record {record}, where the format has {}",
-        format.name,
-        sectors[record],
-        wanted(record)
-    );
-    let label = table_label(
-        subject,
-        &subject.loaded,
-        &sectors,
-        record,
-        "in this line of the skew table",
-    );
-    other_format(
-        subject,
-        subject.cite(Error::new(message).label(label), Entry::Translate),
-        log,
-    )
-}
-
-/// A BIOS may have a format of its own, unless we have put files on the disk in the target's.
-pub(super) fn other_format(
-    subject: &Subject,
-    difference: Error,
-    log: &mut Log,
-) -> Result<(), Error> {
-    let advice = "a format of your own goes in the [disk] table of a target; `mkcpm new` makes one";
-    if subject.is_built && Volume::mount(subject.disk.clone()).files().len() > 0 {
-        return Err(difference
-            .note("the BIOS could not read the files on this disk")
-            .help(advice));
-    }
-    log.warn(
-        difference
-            .note("files cannot be exchanged with disks of that format")
-            .help(advice),
-    );
-    Ok(())
 }

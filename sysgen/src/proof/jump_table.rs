@@ -18,6 +18,7 @@ pub(super) fn check(subject: &Subject, log: &mut Log) -> Result<String, Error> {
     if !subject.is_built && targets[..2] == [None, None] {
         return Ok("not on the disk after the BDOS, so it is judged by what it does".to_owned());
     }
+    check_order(subject, &slots, &targets)?;
     for (index, (&slot, name)) in slots.iter().zip(NAMES).enumerate() {
         let at_slot = |message: String| {
             Error::new(message)
@@ -39,7 +40,6 @@ pub(super) fn check(subject: &Subject, log: &mut Log) -> Result<String, Error> {
             }
         }
     }
-    check_order(subject, &slots, &targets)?;
     Ok(format!("{count} entries at {bios:04X}H"))
 }
 
@@ -65,7 +65,7 @@ fn check_target(subject: &Subject, name: &str, target: u16) -> Result<(), String
     }
 }
 
-/// Two entries that each lead to the routine with the other's name have changed places.
+/// Where the routines have their usual names, they show an entry that is left out or misplaced.
 fn check_order(subject: &Subject, slots: &[u16], targets: &[Option<u16>]) -> Result<(), Error> {
     let Some(bios) = &subject.bios else {
         return Ok(());
@@ -76,6 +76,19 @@ fn check_order(subject: &Subject, slots: &[u16], targets: &[Option<u16>]) -> Res
     let leads_to = |from: usize, to: usize| {
         names[from].contains(&NAMES[to]) && !names[from].contains(&NAMES[from])
     };
+    let belongs =
+        |index: usize| subject.label(slots[index], &format!("{} belongs here", NAMES[index]));
+    let last = slots.len() - 1;
+    let is_shifted = |index: usize| names[index].contains(&NAMES[index + 1]);
+    let shift =
+        (0..last).find(|&first| leads_to(first, first + 1) && (first..last).all(is_shifted));
+    if let (Some(index), None) = (shift, targets[last]) {
+        let message = format!(
+            "the entry {} is missing, so those after it stand in the wrong places",
+            NAMES[index]
+        );
+        return Err(Error::new(message).label(belongs(index)));
+    }
     let mut pairs =
         (0..slots.len()).flat_map(|first| (first..slots.len()).map(move |second| (first, second)));
     let Some((first, second)) =
@@ -83,8 +96,6 @@ fn check_order(subject: &Subject, slots: &[u16], targets: &[Option<u16>]) -> Res
     else {
         return Ok(());
     };
-    let belongs =
-        |index: usize| subject.label(slots[index], &format!("{} belongs here", NAMES[index]));
     let message = format!("{} and {} have changed places", NAMES[first], NAMES[second]);
     Err(Error::new(message)
         .label(belongs(first))

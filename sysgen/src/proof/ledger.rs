@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use emu80::internal::{MOST_DRIVES, Machine};
+use emu80::internal::{MOST_DRIVES, Machine, Medium};
 
 use super::Subject;
 use super::sample::Dice;
@@ -96,13 +96,13 @@ pub(super) fn describe_place(format: &DiskFormat, place: u32) -> String {
 pub(super) struct Shelf(Vec<Disk>);
 
 impl Shelf {
-    /// Fills every drive. The boot disk's format keeps its system, for the warm boots.
+    /// Fills every drive. The boot disk keeps its system, for the warm boots.
     pub fn insert(
         subject: &Subject,
         machine: &mut Machine,
         wanted: &[Range<u32>],
     ) -> Result<Self, Error> {
-        let mut made: Vec<(Disk, emu80::internal::Medium)> = Vec::new();
+        let mut made: Vec<(Disk, Medium)> = Vec::new();
         let mut disks = Vec::new();
         for unit in 0..MOST_DRIVES {
             let format = subject.setup.drive_format(unit);
@@ -111,11 +111,16 @@ impl Shelf {
                 .position(|(disk, _)| disk.format() == format)
                 .unwrap_or(made.len());
             if index == made.len() {
-                let disk = marked(subject, format, wanted)?;
+                let disk = marked(format, wanted)?;
                 made.push((disk.clone(), disk.to_medium()));
             }
-            machine.set_drive(unit, Some(made[index].1.clone()));
-            disks.push(made[index].0.clone());
+            let (mut disk, mut medium) = made[index].clone();
+            if unit == subject.setup.boot_drive() {
+                disk.write_system_tracks(&subject.disk.system_tracks())?;
+                medium = disk.to_medium();
+            }
+            machine.set_drive(unit, Some(medium));
+            disks.push(disk);
         }
         Ok(Self(disks))
     }
@@ -169,24 +174,18 @@ impl Shelf {
     }
 }
 
-fn marked(subject: &Subject, format: &DiskFormat, wanted: &[Range<u32>]) -> Result<Disk, Error> {
+fn marked(format: &DiskFormat, wanted: &[Range<u32>]) -> Result<Disk, Error> {
     let mut disk = Disk::blank(format)?;
-    let mut first = 0;
-    if format == subject.setup.format() {
-        let system = subject.disk.system_tracks();
-        disk.write_system_tracks(&system)?;
-        first = (system.len() / RECORD_SIZE) as u32;
-    }
-    let whole = std::iter::once(0..u32::MAX).collect::<Vec<_>>();
-    for span in if format.raw_size() <= LARGEST_MARKED_WHOLE {
-        &whole[..]
-    } else {
-        wanted
-    } {
-        for place in span.start.max(first)..span.end.min(places_in(format)) {
+    let places = places_in(format);
+    let mut mark = |span: Range<u32>| {
+        (span.start..span.end.min(places)).try_for_each(|place| {
             let (sector, offset) = sector_of(format, place);
-            disk.write(sector, offset, &Mark::Place(place).data())?;
-        }
+            disk.write(sector, offset, &Mark::Place(place).data())
+        })
+    };
+    match format.raw_size() <= LARGEST_MARKED_WHOLE {
+        true => mark(0..places)?,
+        false => wanted.iter().cloned().try_for_each(mark)?,
     }
     Ok(disk)
 }

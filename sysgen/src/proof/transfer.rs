@@ -2,6 +2,7 @@
 
 use emu80::Registers;
 
+use super::Log;
 use super::bench::{BUFFERS, Bench, HLT, PATIENCE, STACK, Stuck, junk, require_no_fault};
 use super::drives::{Drive, selection};
 use super::entry::Entry;
@@ -11,6 +12,8 @@ use super::vectors::Area;
 use crate::disk::RECORD_SIZE;
 use crate::error::Error;
 
+/// The BDOS's stack has 48 bytes, of which it needs some itself.
+const SPARE_STACK: usize = 32;
 /// The DMA address changes after so many transfers, and must hold until then.
 const TRANSFERS_A_BUFFER: usize = 3;
 
@@ -134,6 +137,23 @@ impl<'a> Driver<'a> {
         let data: Data = std::array::from_fn(|offset| self.bench.memory()[buffer + offset]);
         self.before[buffer..][..RECORD_SIZE].copy_from_slice(&data);
         Ok((status, data))
+    }
+
+    /// The stack's area was filled beforehand, so it shows how deep the calls have gone.
+    pub fn check_stack(&self, log: &mut Log) {
+        let stack = &self.bench.memory()[STACK.start.into()..STACK.end.into()];
+        let used = stack.iter().skip_while(|&&byte| byte == HLT).count();
+        if used > SPARE_STACK {
+            let message = format!(
+                "the disk entries use {used} bytes of the caller's stack, and the BDOS can spare about {SPARE_STACK}"
+            );
+            log.warn(
+                self.bench
+                    .subject
+                    .blame(Entry::Read, message)
+                    .help("switch to a stack of the BIOS's own"),
+            );
+        }
     }
 
     /// Fails if the last transfer has upset a board, or changed memory that is not the BIOS's.

@@ -95,7 +95,10 @@ impl Target {
             false => format!("against {}", self.checked_against.join("; ")),
         };
         let unconfirmed = self.unconfirmed.iter().map(|text| {
-            format!("caution  {}", text.split_whitespace().collect::<Vec<_>>().join(" "))
+            format!(
+                "caution  {}",
+                text.split_whitespace().collect::<Vec<_>>().join(" ")
+            )
         });
         [format!("checked  {judges}")]
             .into_iter()

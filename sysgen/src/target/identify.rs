@@ -136,8 +136,14 @@ fn loads(found: &Identified) -> bool {
         Some(system) => machine.memory().read_bytes(system.ccp, 6) == tracks[system.offset..][..6],
         None => !machine.line(Cable::Console).output().is_empty(),
     };
-    let choices = Choices { memory: None, ..found.setup.choices.clone() };
-    let roomy = (found.setup.target.setup(&choices)).map(|setup| Identified { setup, ..found.clone() });
+    let choices = Choices {
+        memory: None,
+        ..found.setup.choices.clone()
+    };
+    let roomy = (found.setup.target.setup(&choices)).map(|setup| Identified {
+        setup,
+        ..found.clone()
+    });
     let Ok(mut machine) = roomy.and_then(|roomy| roomy.boot(&[])) else {
         return false;
     };

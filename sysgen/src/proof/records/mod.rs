@@ -1,11 +1,14 @@
 //! Records written and read back in a scrambled order, with each write type.
 
+mod explain;
+mod locate;
+
 use std::collections::BTreeMap;
 
-use super::bench::{Bench, Cause, junk};
-use super::drives::{Drive, check_capacity, has_format, other_format};
+use super::bench::{Bench, HLT, junk};
+use super::drives::Drive;
 use super::entry::Entry;
-use super::ledger::{Data, Mark, Shelf, describe_place, places_of};
+use super::ledger::{Data, Mark, Shelf, describe_place};
 use super::sample::{Action, Dice, Record, Sample, WriteType, script};
 use super::transfer::{Driver, describe};
 use super::{Depth, Event, Log, Subject, vectors};
@@ -99,6 +102,7 @@ pub(super) fn check<'a>(
         tried.perform(Action::Read(record))?;
         tick(log);
     }
+    tried.driver.check_stack(log);
     tried.check_overlays()?;
     let names: Vec<_> = tried.drives.iter().map(Drive::name).collect();
     let finding = format!(
@@ -134,38 +138,6 @@ impl<'a> Tried<'a> {
         describe(&self.drives[record.drive], record.number)
     }
 
-    /// A BIOS may serve drives that the target's machine does not have.
-    fn has_disk(&mut self, drive: &Drive, log: &mut Log) -> Result<bool, Error> {
-        let (subject, setup) = (self.subject(), &self.subject().setup);
-        if drive.number == 0 {
-            return Ok(true);
-        }
-        let (mut trial, name) = (self.driver.clone(), drive.name());
-        let (is_absent, why) = match trial.read(drive, 0) {
-            Ok((0, data)) if Mark::of(&data).is_some() => return Ok(true),
-            Ok((0, _)) => (
-                false,
-                "it reads something else than its first record".to_owned(),
-            ),
-            Ok((status, _)) => (false, format!("READ returns {status:02X}H")),
-            Err(stuck) => (
-                [Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause),
-                stuck.error.message().to_owned(),
-            ),
-        };
-        let is_expected = u16::from(drive.number) < setup.symbols.get("DRIVES").unwrap_or(2)
-            && has_format(drive, setup.format());
-        if is_expected && !is_absent {
-            return Ok(true);
-        }
-        let error = Error::new(format!("drive {name} is not tried: {why}"));
-        log.warn(error.note(format!(
-            "{} may have no such drive",
-            subject.setup.target.name
-        )));
-        Ok(false)
-    }
-
     fn read(&mut self, record: Record) -> Result<Data, Error> {
         let (subject, name) = (self.subject(), self.name(record));
         let (status, data) = (self.driver.read(&self.drives[record.drive], record.number))
@@ -183,139 +155,6 @@ impl<'a> Tried<'a> {
                 record,
             )),
         }
-    }
-
-    fn with_request(&self, mut error: Error, record: Record) -> Error {
-        let (drive, machine) = (&self.drives[record.drive], &self.driver.bench.machine);
-        if let Some(sector) = drive
-            .sectors
-            .get(record.number % usize::from(drive.dpb.spt))
-        {
-            error = error.note(format!("SETSEC was given {sector}"));
-        }
-        machine.hang().cause.into_iter().fold(error, Error::note)
-    }
-
-    /// Reads a record before anything is written, and so learns where the BIOS has it.
-    fn locate(&mut self, record: Record) -> Result<(), Error> {
-        let data = self.read(record)?;
-        let Some(mark @ Mark::Place(place)) = Mark::of(&data) else {
-            let (name, found) = (self.name(record), self.identify(&data));
-            let message = format!(
-                "READ must deliver {name} to the DMA address, but the buffer holds {found}"
-            );
-            return Err(self.with_request(self.subject().blame(Entry::Read, message), record));
-        };
-        self.places.insert(record, place);
-        self.contents.insert(record, Some(mark));
-        Ok(())
-    }
-
-    /// What some data is, in words.
-    fn identify(&self, data: &Data) -> String {
-        let source = |mark| match mark {
-            Mark::Place(place) => format!(
-                "the old contents of {}",
-                describe_place(self.subject().setup.format(), place)
-            ),
-            Mark::Write(number) => match self.writes.get(number as usize) {
-                Some(&(record, _)) => format!("data that was written to {}", self.name(record)),
-                None => "other data".to_owned(),
-            },
-        };
-        let system = self.subject().disk.system_tracks();
-        match (Mark::of(data), Mark::claimed_by(data)) {
-            (Some(mark), _) => source(mark),
-            (_, Some(mark)) => {
-                let sound = mark
-                    .data()
-                    .iter()
-                    .zip(data)
-                    .take_while(|(wanted, found)| wanted == found)
-                    .count();
-                format!("only the first {sound} of the 128 bytes")
-            }
-            _ if data.iter().all(|&byte| byte == super::bench::HLT) => {
-                "what it held before".to_owned()
-            }
-            _ if system.chunks(data.len()).any(|record| record == data) => {
-                "a record of the system tracks".to_owned()
-            }
-            _ => "other data".to_owned(),
-        }
-    }
-
-    /// Writes each drive's first record to see which of the machine's drives it is.
-    fn find_units(&mut self, log: &mut Log) -> Result<(), Error> {
-        let subject = self.subject();
-        for drive in 0..self.drives.len() {
-            let record = Record { drive, number: 0 };
-            self.write(record, WriteType::Directory)?;
-            let Some(&(unit, ..)) = self.collect()?.first() else {
-                return Err(self.not_written(record));
-            };
-            self.units.push(unit);
-            self.require_on_disk(record)?;
-            check_capacity(subject, &self.drives[drive], self.shelf.format(unit))?;
-        }
-        if self.units[0] != subject.setup.boot_drive() {
-            let message = format!(
-                "drive A: must be the boot disk, in the machine's drive {}, but is its drive {}",
-                subject.setup.boot_drive(),
-                self.units[0]
-            );
-            return Err(subject.blame(Entry::SelectDisk, message));
-        }
-        for (&record, &place) in &self.places {
-            let unit = self.units[record.drive];
-            if let Some(other) = self.owners.insert((unit, place), record) {
-                let (first, second, place) = (
-                    self.name(other),
-                    self.name(record),
-                    describe_place(self.shelf.format(unit), place),
-                );
-                let entry = if other.drive == record.drive {
-                    Entry::Read
-                } else {
-                    Entry::SelectDisk
-                };
-                return Err(subject.blame(entry, format!("each record needs a place of its own, but {first} and {second} are both {place} in the machine's drive {unit}")));
-            }
-        }
-        self.compare_with_format(log)
-    }
-
-    fn compare_with_format(&mut self, log: &mut Log) -> Result<(), Error> {
-        let (subject, format) = (self.subject(), self.subject().setup.format());
-        self.is_as_described = has_format(&self.drives[0], format);
-        let wanted = |number: usize| {
-            let (sector, offset) = format.locate(number);
-            places_of(format, sector).start + (offset / crate::disk::RECORD_SIZE) as u32
-        };
-        let mut on_first = self
-            .places
-            .iter()
-            .filter(|(record, _)| record.drive == 0 && self.is_as_described);
-        let Some((&record, &place)) =
-            on_first.find(|(record, place)| wanted(record.number) != **place)
-        else {
-            return Ok(());
-        };
-        self.is_as_described = false;
-        let (found, wanted) = (
-            describe_place(format, place),
-            describe_place(format, wanted(record.number)),
-        );
-        let message = format!(
-            "the format {} has {} in {wanted}, but the BIOS reads {found}",
-            format.name,
-            self.name(record)
-        );
-        other_format(
-            subject,
-            self.with_request(subject.blame(Entry::Read, message), record),
-            log,
-        )
     }
 
     fn write(&mut self, record: Record, kind: WriteType) -> Result<(), Error> {
@@ -410,35 +249,6 @@ impl<'a> Tried<'a> {
         }
     }
 
-    fn lost(&self, record: Record, wanted: Mark, found: &Data, how: &str) -> Error {
-        let (name, found) = (self.name(record), self.identify(found));
-        let message = match wanted {
-            Mark::Write(number) => format!(
-                "{name} must hold what was last written to it (with C = {}), but {how} {found}",
-                self.writes[number as usize].1 as u8
-            ),
-            Mark::Place(_) => {
-                format!("{name} was not written and must be as it was, but {how} {found}")
-            }
-        };
-        self.with_history(
-            self.subject()
-                .cite(self.subject().blame(Entry::Write, message), Entry::Read),
-        )
-    }
-
-    fn with_history(&self, mut error: Error) -> Error {
-        let last = self.writes.iter().rev().take(3).rev();
-        let last: Vec<_> = last
-            .map(|&(record, kind)| format!("{} (C = {})", self.name(record), kind as u8))
-            .collect();
-        error = error.note(format!("the last writes were {}", last.join(", ")));
-        match self.units.iter().any(|&unit| self.shelf.format(unit).track.sector_size > crate::disk::RECORD_SIZE) {
-            true => error.help("in deblocking, a sector is read before a part of it is written, and written before the buffer is used for another drive, track or sector"),
-            false => error,
-        }
-    }
-
     /// Closes every file, so to speak; then each disk must hold all that was written to it.
     fn flush(&mut self) -> Result<(), Error> {
         for drive in 0..self.drives.len() {
@@ -464,7 +274,7 @@ impl<'a> Tried<'a> {
     fn check_overlays(&mut self) -> Result<(), Error> {
         let subject = self.subject();
         for area in self.driver.buffers.clone() {
-            let junk = vec![super::bench::HLT; area.span.len()];
+            let junk = vec![HLT; area.span.len()];
             self.driver
                 .bench
                 .machine

@@ -1,0 +1,156 @@
+//! A disk parameter block against itself, the medium and the system tracks.
+
+use super::drives::Drive;
+use super::{Log, Subject, skew};
+use crate::disk::{DiskFormat, Dpb, RECORD_SIZE, Volume};
+use crate::error::Error;
+
+/// The DPB against itself.
+pub(super) fn check(subject: &Subject, drive: &Drive, log: &mut Log) -> Result<(), Error> {
+    let (dpb, name) = (drive.dpb, drive.name());
+    let blame = |message: String| {
+        drive.blame_parameters(subject, format!("in the DPB of drive {name} {message}"))
+    };
+    if let Some((_, why)) = dpb.fault() {
+        return Err(blame(why));
+    }
+    let (found, blocks, entries) = (
+        u16::from_be_bytes([dpb.al0, dpb.al1]),
+        dpb.directory_blocks(),
+        dpb.entries(),
+    );
+    if blocks > 16 {
+        return Err(blame(format!(
+            "DRM is {}, but AL0 and AL1 cannot reserve the {blocks} blocks that {entries} entries fill",
+            dpb.drm
+        )));
+    }
+    let needed = !(0xFFFF_u32 >> blocks) as u16;
+    if found & needed != needed {
+        let [al0, al1] = needed.to_be_bytes();
+        return Err(blame(format!("AL0 and AL1 are {:02X}H and {:02X}H, but {entries} directory entries fill {blocks} blocks and need {al0:02X}H and {al1:02X}H", dpb.al0, dpb.al1))
+            .note("files would be written over the directory"));
+    }
+    if drive.records() > 0x1_0000 {
+        return Err(blame(format!(
+            "DSM is {}, which makes {} records; CP/M 2.2 can count 65536",
+            dpb.dsm,
+            drive.records()
+        )));
+    }
+    let directory_records = entries.div_ceil(4);
+    if dpb.cks != 0 && usize::from(dpb.cks) != directory_records {
+        log.warn(blame(format!("CKS is {}; {entries} directory entries call for {directory_records}, or 0 on a fixed disk", dpb.cks)));
+    }
+    Ok(())
+}
+
+/// Drive A's DPB against the medium and the system tracks.
+pub(super) fn check_boot_drive(
+    subject: &Subject,
+    drive: &Drive,
+    log: &mut Log,
+) -> Result<(), Error> {
+    let (format, dpb) = (subject.setup.format(), drive.dpb);
+    let blame = |message: String| drive.blame_parameters(subject, message);
+    let reserved = usize::from(dpb.off) * usize::from(dpb.spt);
+    let system = match subject.is_built {
+        true => subject.setup.layout.used_records(),
+        false => subject.kernel().len() / RECORD_SIZE + 1,
+    };
+    if dpb.spt == format.dpb.spt && reserved < system {
+        let needed = system.div_ceil(dpb.spt.into());
+        return Err(blame(format!(
+            "OFF of drive A: is {}, but the system fills {needed} tracks, so files would overwrite it",
+            dpb.off
+        )));
+    }
+    check_capacity(subject, drive, format)?;
+    let ours = format.dpb;
+    let fields = [
+        ("SPT", dpb.spt, ours.spt),
+        ("OFF", dpb.off, ours.off),
+        ("BSH", dpb.bsh.into(), ours.bsh.into()),
+        ("DRM", dpb.drm, ours.drm),
+        ("EXM", dpb.exm.into(), ours.exm.into()),
+    ];
+    let differs = fields
+        .into_iter()
+        .find(|(_, found, wanted)| found != wanted);
+    let is_wider = (dpb.dsm > 255) != (ours.dsm > 255);
+    if let Some((field, found, wanted)) = differs.or(is_wider.then_some(("DSM", dpb.dsm, ours.dsm)))
+    {
+        return other_format(
+            subject,
+            blame(format!(
+                "{field} of drive A: is {found}, but the format {} has {wanted}",
+                format.name
+            )),
+            log,
+        );
+    }
+    if dpb.dsm != ours.dsm {
+        let error = blame(format!(
+            "DSM of drive A: is {}, but the format {} has {}",
+            dpb.dsm, format.name, ours.dsm
+        ));
+        let free_blocks = Volume::mount(subject.disk.clone()).free_bytes() / ours.block_size();
+        match subject.is_built && ours.blocks() - free_blocks > dpb.blocks() {
+            true => return Err(error.note("some of the disk's files lie beyond that block")),
+            false => log.warn(error),
+        }
+    }
+    skew::check_order(subject, drive, log)
+}
+
+/// Whether drive A's DPB puts files where the target's format has them.
+pub(super) fn has_format(drive: &Drive, format: &DiskFormat) -> bool {
+    let shape = |dpb: Dpb| (dpb.spt, dpb.off, dpb.bsh, dpb.drm, dpb.exm, dpb.dsm > 255);
+    shape(drive.dpb) == shape(format.dpb)
+}
+
+pub(super) fn check_capacity(
+    subject: &Subject,
+    drive: &Drive,
+    format: &DiskFormat,
+) -> Result<(), Error> {
+    let dpb = drive.dpb;
+    let on_medium =
+        format.tracks().count() * format.track.sectors as usize * format.track.sector_size
+            / RECORD_SIZE;
+    let room =
+        on_medium.saturating_sub(usize::from(dpb.off) * usize::from(dpb.spt)) / dpb.block_records();
+    if dpb.blocks() <= room || dpb.spt != format.dpb.spt {
+        return Ok(());
+    }
+    let message = format!(
+        "DSM of drive {} is {}, which makes {} blocks, but the data tracks hold {room}",
+        drive.name(),
+        dpb.dsm,
+        dpb.blocks()
+    );
+    Err(drive.blame_parameters(subject, message).help(format!(
+        "DSM is one less than the number of blocks: at most {}",
+        room.saturating_sub(1)
+    )))
+}
+
+/// A BIOS may have a format of its own, unless we have put files on the disk in the target's.
+pub(super) fn other_format(
+    subject: &Subject,
+    difference: Error,
+    log: &mut Log,
+) -> Result<(), Error> {
+    let advice = "a format of your own goes in the [disk] table of a target; `mkcpm new` makes one";
+    if subject.is_built && Volume::mount(subject.disk.clone()).files().len() > 0 {
+        return Err(difference
+            .note("the BIOS could not read the files on this disk")
+            .help(advice));
+    }
+    log.warn(
+        difference
+            .note("files cannot be exchanged with disks of that format")
+            .help(advice),
+    );
+    Ok(())
+}

@@ -1,0 +1,144 @@
+//! Finds which disk and which sector the BIOS takes each record to be.
+
+use super::Tried;
+use crate::disk::RECORD_SIZE;
+use crate::error::Error;
+use crate::proof::Log;
+use crate::proof::bench::Cause;
+use crate::proof::drives::Drive;
+use crate::proof::entry::Entry;
+use crate::proof::ledger::{Mark, describe_place, places_of};
+use crate::proof::parameters::{check_capacity, has_format, other_format};
+use crate::proof::sample::{Record, WriteType};
+
+impl Tried<'_> {
+    /// A BIOS may serve drives that the target's machine does not have.
+    pub(super) fn has_disk(&mut self, drive: &Drive, log: &mut Log) -> Result<bool, Error> {
+        let (subject, setup) = (self.subject(), &self.subject().setup);
+        if drive.number == 0 {
+            return Ok(true);
+        }
+        let (mut trial, name) = (self.driver.clone(), drive.name());
+        let mut formats = setup
+            .data_disks
+            .iter()
+            .chain([&setup.boot_disk])
+            .map(|media| &media.format);
+        let is_known = formats.any(|format| format.dpb.spt == drive.dpb.spt);
+        let (is_absent, why) = match trial.read(drive, 0) {
+            _ if !is_known => (
+                true,
+                format!("the target has no format with SPT {}", drive.dpb.spt),
+            ),
+            Ok((0, data)) if Mark::of(&data).is_some() => return Ok(true),
+            Ok((0, _)) => (
+                false,
+                "it reads something else than its first record".to_owned(),
+            ),
+            Ok((status, _)) => (false, format!("READ returns {status:02X}H")),
+            Err(stuck) => (
+                [Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause),
+                stuck.error.message().to_owned(),
+            ),
+        };
+        let is_expected = u16::from(drive.number) < setup.symbols.get("DRIVES").unwrap_or(2)
+            && has_format(drive, setup.format());
+        if is_expected && !is_absent {
+            return Ok(true);
+        }
+        let error = Error::new(format!("drive {name} is not tried: {why}"));
+        log.warn(error.note(format!(
+            "{} may have no such drive",
+            subject.setup.target.name
+        )));
+        Ok(false)
+    }
+
+    /// Reads a record before anything is written, and so learns where the BIOS has it.
+    pub(super) fn locate(&mut self, record: Record) -> Result<(), Error> {
+        let data = self.read(record)?;
+        let Some(mark @ Mark::Place(place)) = Mark::of(&data) else {
+            let (name, found) = (self.name(record), self.identify(&data));
+            let message = format!(
+                "READ must deliver {name} to the DMA address, but the buffer holds {found}"
+            );
+            return Err(self.with_request(self.subject().blame(Entry::Read, message), record));
+        };
+        self.places.insert(record, place);
+        self.contents.insert(record, Some(mark));
+        Ok(())
+    }
+
+    /// Writes each drive's first record to see which of the machine's drives it is.
+    pub(super) fn find_units(&mut self, log: &mut Log) -> Result<(), Error> {
+        let subject = self.subject();
+        for drive in 0..self.drives.len() {
+            let record = Record { drive, number: 0 };
+            self.write(record, WriteType::Directory)?;
+            let Some(&(unit, ..)) = self.collect()?.first() else {
+                return Err(self.not_written(record));
+            };
+            self.units.push(unit);
+            self.require_on_disk(record)?;
+            check_capacity(subject, &self.drives[drive], self.shelf.format(unit))?;
+        }
+        if self.units[0] != subject.setup.boot_drive() {
+            let message = format!(
+                "drive A: must be the boot disk, in the machine's drive {}, but is its drive {}",
+                subject.setup.boot_drive(),
+                self.units[0]
+            );
+            return Err(subject.blame(Entry::SelectDisk, message));
+        }
+        for (&record, &place) in &self.places {
+            let unit = self.units[record.drive];
+            if let Some(other) = self.owners.insert((unit, place), record) {
+                let (first, second, place) = (
+                    self.name(other),
+                    self.name(record),
+                    describe_place(self.shelf.format(unit), place),
+                );
+                let entry = if other.drive == record.drive {
+                    Entry::Read
+                } else {
+                    Entry::SelectDisk
+                };
+                return Err(subject.blame(entry, format!("each record needs a place of its own, but {first} and {second} are both {place} in the machine's drive {unit}")));
+            }
+        }
+        self.compare_with_format(log)
+    }
+
+    fn compare_with_format(&mut self, log: &mut Log) -> Result<(), Error> {
+        let (subject, format) = (self.subject(), self.subject().setup.format());
+        self.is_as_described = has_format(&self.drives[0], format);
+        let wanted = |number: usize| {
+            let (sector, offset) = format.locate(number);
+            places_of(format, sector).start + (offset / RECORD_SIZE) as u32
+        };
+        let mut on_first = self
+            .places
+            .iter()
+            .filter(|(record, _)| record.drive == 0 && self.is_as_described);
+        let Some((&record, &place)) =
+            on_first.find(|(record, place)| wanted(record.number) != **place)
+        else {
+            return Ok(());
+        };
+        self.is_as_described = false;
+        let (found, wanted) = (
+            describe_place(format, place),
+            describe_place(format, wanted(record.number)),
+        );
+        let message = format!(
+            "the format {} has {} in {wanted}, but the BIOS reads {found}",
+            format.name,
+            self.name(record)
+        );
+        other_format(
+            subject,
+            self.with_request(subject.blame(Entry::Read, message), record),
+            log,
+        )
+    }
+}
