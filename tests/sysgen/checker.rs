@@ -360,6 +360,11 @@ fn what_is_only_unusual_is_a_warning() {
             "CONIN does not clear bit 7",
         ),
         (
+            "WRITE:\t",
+            "WRITE:\tREPT\t11\n\tPUSH\tB\n\tENDM\n\tREPT\t11\n\tPOP\tB\n\tENDM\n\t",
+            "WRITE uses 22 bytes of its caller's stack",
+        ),
+        (
             "\tJMP\tLISTST\n",
             "\tXRA\tA\n\tRET\n\tNOP\n",
             "the entry LISTST is not a JMP",

@@ -92,25 +92,24 @@ fn verify_cpm80(found: Identified, arguments: &Verify, host: &Host) -> Result<()
     aloud("proof", |listener| prove(&subject, depth, listener))
 }
 
-/// A disk does not state its memory size, so one whose BIOS needs more than the usual room gets it.
+/// A BIOS may keep buffers above the size that it states, so it gets the memory that it needs.
 fn roomy_subject(found: Identified) -> Result<Subject, Failure> {
-    let passes = |subject: &Subject| prove(subject, Depth::Sample, &mut drop).is_ok();
     let usual = Subject::found(found.clone())?;
-    if found.setup.choices.memory.is_some() || passes(&usual) {
-        return Ok(usual);
-    }
-    let sizes = (usual.setup.memory + 1..=*usual.setup.target.sizes.end()).take(4);
-    let mut larger = sizes.filter_map(|size| {
+    let (stated, largest) = (usual.setup.memory, *usual.setup.target.sizes.end());
+    let passing = |size: u16| {
         let mut found = found.clone();
         found.setup.choices.memory = Some(size);
-        Subject::found(found).ok()
-    });
-    let Some(subject) = larger.find(passes) else {
-        return Ok(usual);
+        (Subject::found(found).ok())
+            .filter(|subject| prove(subject, Depth::Sample, &mut drop).is_ok())
     };
-    report::note(format!(
-        "this system needs {}K; it fails with {}K",
-        subject.setup.memory, usual.setup.memory
+    let is_settled = found.setup.choices.memory.is_some() || stated == largest;
+    if is_settled || passing(stated).is_some() || passing(largest).is_none() {
+        return Ok(usual);
+    }
+    let subject = (stated + 1..=largest).find_map(passing).unwrap_or(usual);
+    report::warning(format!(
+        "this system needs {}K of memory; it fails with {stated}K",
+        subject.setup.memory
     ));
     Ok(subject)
 }

@@ -26,6 +26,7 @@ pub struct Subject {
     /// We have laid this disk out, so every byte of it is meant.
     pub(super) is_built: bool,
     pub(super) has_autorun: bool,
+    pub(super) has_genuine_system: bool,
 }
 
 impl Subject {
@@ -36,6 +37,7 @@ impl Subject {
             boot: built.boot.clone(),
             is_built: true,
             has_autorun: built.autorun.is_some(),
+            has_genuine_system: built.has_genuine_system,
             ..Self::new(
                 built.setup.clone(),
                 built.map,
@@ -46,7 +48,7 @@ impl Subject {
     }
 
     /// Any disk with CP/M on its reserved tracks. Unless a memory size was chosen, the machine
-    /// gets the least that leaves the BIOS the room that the target's own has.
+    /// gets what the sign-on states, and at least what leaves the BIOS the room of the target's own.
     pub fn found(Identified { setup, disk }: Identified) -> Result<Self, Error> {
         let tracks = disk.system_tracks();
         let system = find_system(&tracks).ok_or_else(|| {
@@ -60,10 +62,11 @@ impl Subject {
         let least = (u32::from(system.bios()) + u32::from(room))
             .div_ceil(0x400)
             .clamp(16, 64) as u16;
+        let stated = stated_size(&tracks[system.bios_offset().min(tracks.len())..]);
         let memory = setup
             .choices
             .memory
-            .unwrap_or(least.min(*setup.target.sizes.end()));
+            .unwrap_or(least.max(stated).min(*setup.target.sizes.end()));
         let setup = setup.target.setup(&Choices {
             memory: Some(memory),
             ..setup.choices.clone()
@@ -100,6 +103,7 @@ impl Subject {
             boot: None,
             is_built: false,
             has_autorun: false,
+            has_genuine_system: false,
         })
     }
 
@@ -198,4 +202,15 @@ impl Subject {
         };
         format!("{address:04X}H ({region})")
     }
+}
+
+/// The size in a sign-on such as "56K CP/M", or 0.
+fn stated_size(bios: &[u8]) -> u16 {
+    let size = |text: &[u8]| match *text {
+        [tens @ b'1'..=b'6', units @ b'0'..=b'9', b'K' | b'k', b' '] => {
+            Some(u16::from((tens - b'0') * 10 + units - b'0'))
+        }
+        _ => None,
+    };
+    bios.windows(4).find_map(size).unwrap_or(0)
 }

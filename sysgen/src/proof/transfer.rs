@@ -12,8 +12,8 @@ use super::vectors::Area;
 use crate::disk::RECORD_SIZE;
 use crate::error::Error;
 
-/// The BDOS's stack has 48 bytes, of which it needs some itself.
-const SPARE_STACK: usize = 32;
+/// What is left of the genuine 2.2 BDOS's stack, below the return address, at its deepest transfer.
+const SPARE_STACK: usize = 20;
 /// The DMA address changes after so many transfers, and must hold until then.
 const TRANSFERS_A_BUFFER: usize = 3;
 
@@ -29,6 +29,8 @@ pub(super) struct Driver<'a> {
     logged_in: u16,
     dma: Option<u16>,
     transfers: usize,
+    /// The most stack that a transfer has used.
+    deepest: (usize, Entry),
     /// The memory before the transfer in hand.
     before: Vec<u8>,
 }
@@ -58,6 +60,7 @@ impl<'a> Driver<'a> {
             logged_in: 0,
             dma: None,
             transfers: 0,
+            deepest: (0, Entry::Read),
             before: Vec::new(),
         }
     }
@@ -130,30 +133,44 @@ impl<'a> Driver<'a> {
         registers: Registers,
         buffer: u16,
     ) -> Result<(u8, Data), Stuck> {
+        let stack = usize::from(STACK.start)..usize::from(STACK.end) - 2;
+        self.bench
+            .machine
+            .memory_mut()
+            .write_bytes(STACK.start, &vec![HLT; stack.len()]);
         self.before.clear();
         self.before.extend(self.bench.memory());
         let status = self.bench.call_within(self.patience, entry, registers)?.a;
+        let used = self.bench.memory()[stack]
+            .iter()
+            .skip_while(|&&byte| byte == HLT)
+            .count();
+        if used > self.deepest.0 {
+            self.deepest = (used.next_multiple_of(2), entry);
+        }
         let buffer = usize::from(buffer);
         let data: Data = std::array::from_fn(|offset| self.bench.memory()[buffer + offset]);
         self.before[buffer..][..RECORD_SIZE].copy_from_slice(&data);
         Ok((status, data))
     }
 
-    /// The stack's area was filled beforehand, so it shows how deep the calls have gone.
-    pub fn check_stack(&self, log: &mut Log) {
-        let stack = &self.bench.memory()[STACK.start.into()..STACK.end.into()];
-        let used = stack.iter().skip_while(|&&byte| byte == HLT).count();
-        if used > SPARE_STACK {
-            let message = format!(
-                "the disk entries use {used} bytes of the caller's stack, and the BDOS can spare about {SPARE_STACK}"
-            );
-            log.warn(
-                self.bench
-                    .subject
-                    .blame(Entry::Read, message)
-                    .help("switch to a stack of the BIOS's own"),
-            );
+    /// Our BDOS has stack to spare, so only with Digital Research's is a deep call a fault.
+    pub fn check_stack(&self, log: &mut Log) -> Result<(), Error> {
+        let (subject, (used, entry)) = (self.bench.subject, self.deepest);
+        if used <= SPARE_STACK || !subject.is_version_2() {
+            return Ok(());
         }
+        let message = format!(
+            "{entry} uses {used} bytes of its caller's stack, and Digital Research's BDOS can spare {SPARE_STACK}"
+        );
+        let error = subject
+            .blame(entry, message)
+            .help("switch to a stack of the BIOS's own");
+        if subject.is_built && subject.has_genuine_system {
+            return Err(error.note("a long file would crash the system"));
+        }
+        log.warn(error);
+        Ok(())
     }
 
     /// Fails if the last transfer has upset a board, or changed memory that is not the BIOS's.

@@ -10,7 +10,7 @@ use crate::program::Program;
 use crate::sources::Folder;
 use crate::target::{Choices, MemoryMap, Setup, Target};
 
-pub(super) const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and BDOS";
+const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and BDOS";
 
 /// Our CCP and BDOS, assembled for a CCP at `ccp`.
 pub(super) fn programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {

@@ -74,6 +74,7 @@ pub struct Generated {
     pub autorun: Option<String>,
     /// Warnings and notes.
     pub remarks: Vec<Diagnostic>,
+    pub(crate) has_genuine_system: bool,
     /// What the CCP and BDOS are.
     description: String,
     /// CCP, BDOS and BIOS as they lie in memory.
@@ -106,6 +107,7 @@ pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated,
         disk: Disk::blank(setup.format())?,
         system: kernel::ccp_and_bdos(ingredients, &setup, map)?,
         description: kernel::description(ingredients),
+        has_genuine_system: ingredients.system.is_some(),
         autorun: ingredients.autorun.clone(),
         remarks: kernel::notes(ingredients),
         loader_length: 0,
@@ -214,7 +216,7 @@ impl Generated {
     pub fn by_products(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let mut parts = vec![("BIOS", self.bios.clone())];
         parts.extend(self.boot.clone().map(|boot| ("BOOT", boot)));
-        if self.description == kernel::OWN_DESCRIPTION {
+        if !self.has_genuine_system {
             parts.extend(kernel::programs(self.map.ccp, true)?);
         }
         let mut files = Vec::new();

@@ -102,7 +102,7 @@ pub(super) fn check<'a>(
         tried.perform(Action::Read(record))?;
         tick(log);
     }
-    tried.driver.check_stack(log);
+    tried.driver.check_stack(log)?;
     tried.check_overlays()?;
     let names: Vec<_> = tried.drives.iter().map(Drive::name).collect();
     let finding = format!(
