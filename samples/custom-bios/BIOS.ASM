@@ -18,6 +18,9 @@ ATTEMPTS EQU	5
 
 DATA	EQU	02H		; the terminal's 8251
 CONTROL	EQU	03H
+RESET	EQU	40H
+MODE	EQU	0CEH		; 8 bits, 2 stop bits, clock / 16
+COMMAND	EQU	37H		; send and receive
 CAN$SEND EQU	01H
 HAS$KEY	EQU	02H
 
@@ -52,7 +55,7 @@ WARM:	JMP	WBOOT
 
 ;	The loader has read the whole system, and comes here.
 BOOT:	LXI	SP,100H
-	IRP	BYTE,<0AEH,40H,0CEH,37H> ; any mode, reset, 8 bits, switch on
+	IRP	BYTE,<MODE,RESET,MODE,COMMAND> ; the first MODE makes it ready for RESET
 	MVI	A,BYTE
 	OUT	CONTROL
 	ENDM

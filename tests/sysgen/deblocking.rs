@@ -77,3 +77,28 @@ fn each_fault_is_found() {
         build_with(tag, line).exits(1).says(cause).says("BIOS.ASM:");
     }
 }
+
+#[test]
+fn a_buffer_that_is_written_out_at_console_input_is_only_unusual() {
+    let folder = Folder::new();
+    folder.copy("tests/sysgen/deblocking");
+    crate::edit(&folder, "BIOS.ASM", "BIOS.ASM", "\tJZ\tFLUSH", ";");
+    crate::edit(
+        &folder,
+        "BIOS.ASM",
+        "BIOS.ASM",
+        "CONIN:\t",
+        "CONIN:\tCALL\tFLUSH\n\t",
+    );
+    crate::edit(
+        &folder,
+        "BIOS.ASM",
+        "BIOS.ASM",
+        "\tLOAD\tCPMLEN",
+        "\tCALL\tFLUSH\n\tLOAD\tCPMLEN",
+    );
+    folder
+        .run("mkcpm --target . -o x.dsk")
+        .succeeds()
+        .says("only at the next CONIN");
+}

@@ -77,8 +77,9 @@ pub(super) fn check(tried: &Tried, log: &mut Log) -> Result<String, Error> {
         drive: 0,
         number: tried.drives[0].records() - 1,
     }))?;
-    // The Altair's controller gives no sign of a write that has failed.
-    let can_see_writes = tried.subject().setup.format().track.framing == Framing::None;
+    // The Altair's controller gives no sign of a write that has failed, nor can a write that is put off.
+    let can_see_writes = tried.subject().setup.format().track.framing == Framing::None
+        && !tried.driver.flushes_at_input;
     let mut reported = 0;
     for mishap in MISHAPS
         .iter()

@@ -1,6 +1,7 @@
 //! One READ or WRITE with the calls that lead up to it, and a guard on the memory around it.
 
 use emu80::Registers;
+use emu80::internal::{Cable, Pace};
 
 use super::Log;
 use super::bench::{BUFFERS, Bench, HLT, PATIENCE, STACK, Stuck, junk, require_no_fault};
@@ -25,6 +26,8 @@ pub(super) struct Driver<'a> {
     pub buffers: Vec<Area>,
     /// How long a transfer may take, in the machine's seconds.
     pub patience: u64,
+    /// The BIOS writes its buffer out when a key is asked for, and not at a directory write.
+    pub flushes_at_input: bool,
     selected: Option<u8>,
     logged_in: u16,
     dma: Option<u16>,
@@ -56,6 +59,7 @@ impl<'a> Driver<'a> {
             bench,
             buffers,
             patience: PATIENCE,
+            flushes_at_input: false,
             selected: None,
             logged_in: 0,
             dma: None,
@@ -124,7 +128,18 @@ impl<'a> Driver<'a> {
         data: &Data,
     ) -> Result<(u8, Data), Stuck> {
         let buffer = self.aim(drive, record, data)?;
-        self.transfer(Entry::Write, write_arguments(kind), buffer)
+        let result = self.transfer(Entry::Write, write_arguments(kind), buffer)?;
+        if self.flushes_at_input && kind == WriteType::Directory {
+            self.take_key()?;
+        }
+        Ok(result)
+    }
+
+    pub fn take_key(&mut self) -> Result<(), Stuck> {
+        self.bench
+            .machine
+            .send(Cable::Console, b"K", Pace::WhenRead);
+        self.bench.call(Entry::ConsoleInput, junk()).map(drop)
     }
 
     fn transfer(

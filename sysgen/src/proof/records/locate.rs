@@ -75,9 +75,7 @@ impl Tried<'_> {
         for drive in 0..self.drives.len() {
             let record = Record { drive, number: 0 };
             self.write(record, WriteType::Directory)?;
-            let Some(&(unit, ..)) = self.collect()?.first() else {
-                return Err(self.not_written(record));
-            };
+            let unit = self.written_unit(record, log)?;
             self.units.push(unit);
             self.require_on_disk(record)?;
             check_capacity(subject, &self.drives[drive], self.shelf.format(unit))?;
@@ -107,6 +105,22 @@ impl Tried<'_> {
             }
         }
         self.compare_with_format(log)
+    }
+
+    /// Track-buffering BIOSes in wide use put off even a directory write until CONIN.
+    fn written_unit(&mut self, record: Record, log: &mut Log) -> Result<usize, Error> {
+        if let Some(&(unit, ..)) = self.collect()?.first() {
+            return Ok(unit);
+        }
+        self.driver.take_key()?;
+        let &(unit, ..) = self
+            .collect()?
+            .first()
+            .ok_or_else(|| self.not_written(record))?;
+        self.driver.flushes_at_input = true;
+        let late = "a directory write reaches the disk only at the next CONIN, so a reset before that loses it";
+        log.warn(self.subject().blame(Entry::Write, late));
+        Ok(unit)
     }
 
     fn compare_with_format(&mut self, log: &mut Log) -> Result<(), Error> {
