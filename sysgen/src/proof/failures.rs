@@ -141,11 +141,8 @@ fn is_reported(mut tried: Tried, mishap: &Mishap, log: &mut Log) -> Result<bool,
     }
     bench.machine.take_faults();
     bench.machine.set_drive(unit, sound);
-    let other = Record {
-        drive: 0,
-        number: drive.dpb.directory_blocks() * drive.dpb.block_records(),
-    };
-    let (status, _) = tried.driver.read(&drive, other.number)?;
+    // A track buffer may remember its errors, so this is another track.
+    let (status, _) = tried.driver.read(&drive, drive.records() / 2)?;
     match status {
         0 => Ok(true),
         _ => Err(tried.subject().blame(
