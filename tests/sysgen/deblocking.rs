@@ -64,7 +64,7 @@ fn each_fault_is_found() {
         ),
         (
             "buffer",
-            "BUFFER:\tDS\t256",
+            "BUFFER:\tDS\t400",
             "overlaps storage of the BIOS's own",
         ),
         (

@@ -23,12 +23,20 @@ const LONGEST_REPLAY: usize = 500_000;
 const OTHER_BOARDS: &str = "-D moves the target's ports (`mkcpm targets NAME` lists its settings); \
     a BIOS for other boards is built with --no-verify";
 
-/// Registers that hold nothing useful, to which a call adds its arguments.
+/// Registers that hold nothing useful, to which a call adds its arguments. Each pair points into
+/// the TPA, so that a RET after an unmatched PUSH halts.
 pub(super) fn junk() -> Registers {
-    (Registers::default().with_a(0xA7))
-        .with_bc(0xB5C9)
-        .with_de(0xD3E7)
-        .with_hl(0x9B6D)
+    (Registers::default().with_a(0x07))
+        .with_bc(0x05C9)
+        .with_de(0x07E7)
+        .with_hl(0x056D)
+}
+
+/// The same, with an argument in C.
+pub(super) fn with_c(c: u8) -> Registers {
+    let mut registers = junk();
+    registers.c = c;
+    registers
 }
 
 /// A call that has not returned.
@@ -94,7 +102,10 @@ impl<'a> Bench<'a> {
         if stop == Stop::Returned {
             return Ok(self.machine.registers());
         }
-        let Stuck { cause, error } = stuck(subject, &self.machine, &stop);
+        let Stuck { cause, mut error } = stuck(subject, &self.machine, &stop);
+        if stop == Stop::Halted && self.machine.hang().pc < subject.map.ccp {
+            error = error.help("a RET goes astray if a PUSH has no POP");
+        }
         let error = subject.cite(error.within(format!("{entry} does not return")), entry);
         Err(Stuck { cause, error })
     }

@@ -4,7 +4,7 @@ use emu80::Registers;
 use emu80::internal::{Cable, Pace};
 
 use super::Log;
-use super::bench::{Bench, Cause, junk, require_no_fault};
+use super::bench::{Bench, Cause, junk, require_no_fault, with_c};
 use super::entry::Entry;
 use crate::error::Error;
 
@@ -86,10 +86,7 @@ fn shown(bench: &mut Bench) -> Vec<u8> {
 fn output(bench: &mut Bench) -> Result<(), Error> {
     shown(bench);
     for &byte in TEXT {
-        bench.call(
-            Entry::ConsoleOutput,
-            junk().with_bc(0xB500 | u16::from(byte)),
-        )?;
+        bench.call(Entry::ConsoleOutput, with_c(byte))?;
     }
     require_no_fault(bench.subject, &mut bench.machine)?;
     let text = shown(bench);
@@ -168,7 +165,7 @@ fn list(mut bench: Bench, log: &mut Log) {
             log.warn(before.blame_result(Entry::ListStatus, junk(), register_a, message));
         }
     }
-    match bench.call_within(1, Entry::List, junk().with_bc(b'L'.into())) {
+    match bench.call_within(1, Entry::List, with_c(b'L')) {
         Err(stuck) if stuck.cause != Cause::NoBoard => log.warn(stuck.error),
         _ => {}
     }

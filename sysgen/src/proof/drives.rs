@@ -3,7 +3,7 @@
 use emu80::Registers;
 use emu80::internal::{MOST_DRIVES, Machine};
 
-use super::bench::{Bench, Cause, junk};
+use super::bench::{Bench, Cause, junk, with_c};
 use super::entry::{Entry, word_at};
 use super::{Log, Subject, parameters, skew, vectors};
 use crate::disk::{Disk, Dpb};
@@ -86,9 +86,7 @@ fn letter(number: u8) -> String {
 
 /// SELDSK's arguments. Bit 0 of E says whether the drive is logged in.
 pub(super) fn selection(number: u8, is_logged_in: bool) -> Registers {
-    junk()
-        .with_bc(0xB500 | u16::from(number))
-        .with_de(0xD3E6 | u16::from(is_logged_in))
+    with_c(number).with_de(junk().de() & !1 | u16::from(is_logged_in))
 }
 
 impl Bios for Bench<'_> {

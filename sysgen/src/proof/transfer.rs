@@ -4,7 +4,7 @@ use emu80::Registers;
 use emu80::internal::{Cable, Pace};
 
 use super::Log;
-use super::bench::{BUFFERS, Bench, HLT, PATIENCE, STACK, Stuck, junk, require_no_fault};
+use super::bench::{BUFFERS, Bench, HLT, PATIENCE, STACK, Stuck, junk, require_no_fault, with_c};
 use super::drives::{Drive, selection};
 use super::entry::Entry;
 use super::ledger::Data;
@@ -50,7 +50,7 @@ pub(super) fn describe(drive: &Drive, record: usize) -> String {
 }
 
 pub(super) fn write_arguments(kind: WriteType) -> Registers {
-    junk().with_bc(0xB500 | kind as u16)
+    with_c(kind as u8)
 }
 
 impl<'a> Driver<'a> {
