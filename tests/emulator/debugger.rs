@@ -59,6 +59,12 @@ fn a_macro_call_is_one_step() {
 }
 
 #[test]
+fn a_macro_that_holds_routines_is_stepped_by_the_instruction() {
+    let source = "ALL\tMACRO\nONE:\tINR A\n\tINR A\nTWO:\tRET\n\tENDM\n\tORG 100H\n\tALL\n";
+    debug(&folder_with("STARS", source), "STARS.ASM", &["next"]).prints("ALL\nONE+1:\n");
+}
+
+#[test]
 fn it_shows_the_calls_in_progress() {
     debug_stars(&["b :14", "c", "bt"]).prints(
         "#0 STARS.ASM:14 (0115H, PUT+1)\n#1 STARS.ASM:11 (0110H, STAR+6)\n#2 STARS.ASM:4 (0102H, AGAIN)\n",

@@ -5,12 +5,15 @@ use super::{Bus, Cpu, Flags, Registers};
 use crate::instruction::{Flow, Opcode};
 use crate::machine::Machine;
 
+/// A port, and the byte if it was written.
+type PortUse = (u8, Option<u8>);
+
 /// Memory, and a record of all that has been written to it and to the ports.
 #[derive(Clone)]
 struct Bench {
     memory: Vec<u8>,
     written: Vec<u16>,
-    ports: Vec<(u8, Option<u8>)>,
+    ports: Vec<PortUse>,
 }
 
 impl Bench {
@@ -30,7 +33,7 @@ impl Bench {
         bench
     }
 
-    fn take_effects(&mut self) -> (Vec<(u16, u8)>, Vec<(u8, Option<u8>)>) {
+    fn take_effects(&mut self) -> (Vec<(u16, u8)>, Vec<PortUse>) {
         self.written.sort_unstable();
         let writes = self
             .written

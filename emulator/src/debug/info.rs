@@ -7,6 +7,8 @@ use crate::instruction::{Instruction, Operand};
 
 /// An address further than this past the last label is not named after it.
 const FURTHEST_FROM_LABEL: u16 = 0x100;
+/// The most bytes of code that a line makes and still counts as one statement.
+const LONGEST_STATEMENT: u16 = 32;
 
 /// A source line that has made bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -142,6 +144,18 @@ impl DebugInfo {
     pub fn line_at(&self, address: u16) -> Option<&SourceLine> {
         let (_, line) = self.lines.range(..=address).next_back()?;
         (address - line.address < line.length).then_some(line)
+    }
+
+    /// Whether a line is a macro call that stands for whole routines, and not for one statement.
+    pub fn holds_routines(&self, line: &SourceLine) -> bool {
+        let mut later_labels = self
+            .labels
+            .range(line.address..)
+            .map(|(&address, _)| address - line.address);
+        line.length > LONGEST_STATEMENT
+            || later_labels
+                .find(|&offset| offset > 0)
+                .is_some_and(|offset| offset < line.length)
     }
 
     /// The lines up to `reach` before and after `middle`, with their numbers.

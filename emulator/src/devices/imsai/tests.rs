@@ -1,4 +1,5 @@
 use crate::devices::{Settings, create};
+use crate::line::Cable;
 use crate::machine::Machine;
 use crate::medium::{Encoding, Medium};
 
@@ -96,4 +97,27 @@ fn booting_loads_the_first_sector_or_says_why_not() {
     assert_eq!(machine.memory().read_bytes(0, 128), [1; 128]);
     machine.set_drive(0, None);
     assert!(machine.boot().unwrap_err().contains("the drive is empty"));
+}
+
+#[test]
+fn the_sio2s_channels_are_set_up_apart_and_the_printer_keeps_its_commands() {
+    let mut machine = Machine::new(0);
+    for kind in ["imsai-sio2", "imsai-printer"] {
+        machine
+            .add_device(create(kind, &Settings::new()).unwrap())
+            .unwrap();
+    }
+    for (port, byte) in [
+        (5, 0x4E),
+        (5, 0x37),
+        (4, b'b'),
+        (2, b'a'),
+        (0xF6, 0x80),
+        (0xF6, b'p'),
+    ] {
+        machine.output(port, byte);
+    }
+    let sent =
+        [Cable::Console, Cable::Tape, Cable::Printer].map(|cable| machine.line(cable).output());
+    assert_eq!(sent, [&b""[..], b"b", b"p"]);
 }

@@ -76,33 +76,34 @@ impl Debugger<'_> {
         }))
     }
 
-    /// Runs one source line, or one instruction where there is no source. From a source line,
-    /// a routine without source is always stepped over.
+    /// The source line at PC: its address, and whether it is to be run as a whole.
+    fn current_line(&self) -> Option<(u16, bool)> {
+        let computer = &self.session.computer;
+        let line = computer
+            .info
+            .line_at(computer.guest.machine.registers().pc)?;
+        Some((line.address, !computer.info.holds_routines(line)))
+    }
+
+    /// Runs one source line, or one instruction where the source says too little. From a source
+    /// line, a routine without source is always stepped over.
     fn run_line(&mut self, is_over_calls: bool) -> Outcome<bool> {
-        let line_at_pc = |debugger: &Self| {
-            let computer = &debugger.session.computer;
-            let pc = computer.guest.machine.registers().pc;
-            (pc, computer.info.line_at(pc).map(|line| line.address))
-        };
-        let (_, line) = line_at_pc(self);
+        let line = self.current_line();
         loop {
             let began = self.session.computer.now();
             if !self.run_to(Some(Goal::NextInstruction), &[])? {
                 return Ok(false);
             }
-            let loses_source = line.is_some() && line_at_pc(self).1.is_none();
-            let call = self
-                .frames()
-                .last()
-                .filter(|frame| frame.since > began)
-                .copied();
-            if let Some(frame) = call.filter(|_| is_over_calls || loses_source)
+            let loses_source = line.is_some() && self.current_line().is_none();
+            let call = self.frames().last().filter(|frame| frame.since > began);
+            if let Some(&frame) = call.filter(|_| is_over_calls || loses_source)
                 && !self.run_to(Some(Goal::ReturnOf(frame.since)), &[])?
             {
                 return Ok(false);
             }
-            let (pc, now_in) = line_at_pc(self);
-            if line.is_none() || now_in != line || now_in == Some(pc) {
+            let pc = self.machine().registers().pc;
+            let is_within = |(start, is_whole)| is_whole && pc != start;
+            if self.current_line() != line || !line.is_some_and(is_within) {
                 return Ok(true);
             }
         }

@@ -159,7 +159,10 @@ pub(super) fn register(debugger: &mut Debugger, operands: &str) -> Outcome {
         "D" => new = old.with_de(value),
         "H" => new = old.with_hl(value),
         "S" => new.sp = value,
-        "P" => return Ok(debugger.jump_to(value)),
+        "P" => {
+            new.pc = value;
+            debugger.jump_to(value);
+        }
         _ if value > 1 => return Err("a flag is 0 or 1".into()),
         "C" => new.flags.carry = value == 1,
         "Z" => new.flags.zero = value == 1,

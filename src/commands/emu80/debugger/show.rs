@@ -18,11 +18,13 @@ pub(super) fn position(debugger: &mut Debugger) -> Outcome {
     }
     let pc = debugger.machine().registers().pc;
     let info = &debugger.session.computer.info;
-    if let Some(line) = info.line_at(pc) {
-        debugger.say(format!("{}:{}: {}", line.file, line.number, line.text))?;
-    } else if let Some(name) = info.relative_name(pc) {
-        debugger.say(format!("{name}:"))?;
-    }
+    let line = info.line_at(pc);
+    let source = line.map(|line| format!("{}:{}: {}", line.file, line.number, line.text));
+    let name = info
+        .relative_name(pc)
+        .filter(|_| line.is_none_or(|line| info.holds_routines(line)));
+    (source.into_iter().chain(name.map(|name| name + ":")))
+        .try_for_each(|text| debugger.say(text))?;
     registers(debugger)
 }
 
