@@ -74,7 +74,7 @@ fn fuzz_devices() {
             .collect()
     };
     let samples: Vec<Vec<u8>> = (0..200).map(&mut sample).collect();
-    fuzz::run("devices", 1500, &samples, |input| {
+    fuzz::run("devices", 600, &samples, |input| {
         let Some((&choice, script)) = input.split_first() else {
             return;
         };

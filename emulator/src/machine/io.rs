@@ -103,11 +103,6 @@ impl Io {
         self.interrupts_enabled
     }
 
-    /// The vectored interrupt lines that are raised, a bit for each.
-    pub fn interrupt_requests(&self) -> u8 {
-        self.requests
-    }
-
     /// The medium in a drive. Drives are numbered over the whole machine, from 0.
     pub fn drive(&self, number: usize) -> Option<&Medium> {
         self.drives.get(number)?.as_ref()

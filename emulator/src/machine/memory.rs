@@ -133,12 +133,6 @@ impl Memory {
         self.has_ram[usize::from(address >> 8)]
     }
 
-    /// Adds RAM on the pages from `address` on that hold `length` bytes.
-    pub fn add_ram(&mut self, address: u16, length: usize) {
-        pages(address, length).for_each(|page| self.has_ram[page] = true);
-        self.remap();
-    }
-
     /// Maps a ROM over the pages that it touches, in place of any at the same address.
     pub fn add_rom(&mut self, address: u16, bytes: &[u8]) {
         self.roms.retain(|rom| rom.address != address);
