@@ -42,7 +42,7 @@ pub mod internal {
     pub use crate::program::Program;
     pub use crate::proof::{Depth, Event, Subject, prove};
     pub use crate::sources::{File, Folder, target_names};
-    pub use crate::system::{Generated, Ingredients, Input, generate, own_system};
+    pub use crate::system::{Generated, Ingredients, Input, generate, own_programs};
     pub use crate::target::*;
     pub use crate::genuine::*;
     pub use crate::recover::*;

@@ -13,7 +13,7 @@ use crate::target::{Choices, MemoryMap, Setup, Target};
 const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and BDOS";
 
 /// Our CCP and BDOS, assembled for a CCP at `ccp`.
-pub(super) fn programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {
+pub fn own_programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {
     let folder = Folder::embedded("cpm");
     let assemble = |stem| {
         let source = (folder.find(&format!("{stem}.ASM"))?)
@@ -28,10 +28,10 @@ pub(super) fn programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, 
 }
 
 /// Our CCP and BDOS as MOVCPM holds a system: linked at 0, with a bitmap of their addresses.
-pub fn own_system() -> Result<Relocatable, Error> {
+fn own_system() -> Result<Relocatable, Error> {
     let linked_at = |ccp: u16| {
         let mut image = link80::Image::new();
-        for (_, program) in programs(ccp, false)? {
+        for (_, program) in own_programs(ccp, false)? {
             image.overlay(&program.image);
         }
         Ok::<_, Error>(image.window(ccp..=ccp + CpmVersion::V22.length() - 1, 0))

@@ -7,7 +7,7 @@ mod report;
 
 use asm80::Diagnostic;
 
-pub use kernel::own_system;
+pub use kernel::own_programs;
 pub(crate) use origin::more_room;
 
 use crate::disk::{Disk, Import, RECORD_SIZE};
@@ -217,7 +217,7 @@ impl Generated {
         let mut parts = vec![("BIOS", self.bios.clone())];
         parts.extend(self.boot.clone().map(|boot| ("BOOT", boot)));
         if !self.has_genuine_system {
-            parts.extend(kernel::programs(self.map.ccp, true)?);
+            parts.extend(own_programs(self.map.ccp, true)?);
         }
         let mut files = Vec::new();
         for (stem, program) in parts {
