@@ -45,5 +45,5 @@ pub(crate) const ERRORS_SHOWN: usize = 50;
 /// Warnings of one kind that are shown. Later ones are only counted.
 pub(crate) const WARNINGS_SHOWN: usize = 5;
 
-/// The publics and externals of a module, and its `COMMON` statements.
+/// The externals of a module, and its `COMMON` statements.
 pub(crate) const LINKED_NAMES: usize = 65_000;

@@ -1,7 +1,10 @@
 //! RMAC's relocatable module, and its REL file.
 
+use std::collections::HashMap;
+
 use link80::internal::rel::{Address, Item, Name, RelWriter, Segment};
 
+use crate::SymbolKind;
 use crate::expr::{Base, Value};
 use crate::symbols::{Id, Symbols};
 
@@ -17,14 +20,13 @@ pub(crate) struct Module {
     pub name: Name,
     /// Whether `NAME` has given the name.
     pub is_named: bool,
-    pub publics: Vec<Id>,
-    /// Each external, with the last word that refers to it.
-    pub externals: Vec<(Id, Value)>,
+    /// For each external, the last word that refers to it.
+    pub externals: Vec<Value>,
     /// One block for each `COMMON` statement, with its size.
     pub commons: Vec<(Name, u16)>,
     pub commons_in_this_pass: usize,
     /// The first public or external that each short name stands for.
-    pub linked_as: std::collections::HashMap<Name, Id>,
+    pub linked_as: HashMap<Name, Id>,
     pub start: Value,
     /// The location counters of ASEG, CSEG and DSEG, as they were last left.
     counters: [u16; 3],
@@ -71,7 +73,7 @@ impl Module {
                     let offset = Address::new(Segment::Absolute, value.word);
                     self.body.push(Item::ExternalPlus(offset));
                 }
-                std::mem::replace(&mut self.externals[usize::from(index)].1, place)
+                std::mem::replace(&mut self.externals[usize::from(index)], place)
             }
             _ => value,
         };
@@ -80,8 +82,15 @@ impl Module {
     }
 
     pub fn set_location(&mut self, location: Value) {
-        self.select(location.base);
         self.body.push(Item::SetLocation(address(location)));
+    }
+
+    /// A `COMMON` statement selects its block even if that is selected already.
+    pub fn enter(&mut self, base: Base) {
+        if let Base::Common(_) = base {
+            self.selected_common = None;
+            self.select(base);
+        }
     }
 
     fn select(&mut self, base: Base) {
@@ -96,9 +105,14 @@ impl Module {
     pub fn finish(mut self, symbols: &Symbols) -> Vec<u8> {
         let name = |id: Id| short_name(&symbols[id].key.bytes()[..symbols[id].key.length()]);
         let absolute = |size| Address::new(Segment::Absolute, size);
+        // Both lists are in the order in which the names were first met.
+        let publics = symbols
+            .entered()
+            .filter(|(_, entry)| entry.is_public && entry.kind.is_some());
+        let publics: Vec<_> = publics.map(|(id, _)| id).collect();
         let mut writer = RelWriter::default();
         writer.push(Item::ModuleName(self.name));
-        for &public in &self.publics {
+        for &public in &publics {
             writer.push(Item::Entry(name(public)));
         }
         for &(block, size) in &self.commons {
@@ -107,12 +121,18 @@ impl Module {
         let [_, code_size, data_size] = self.counters;
         writer.push(Item::DataSize(absolute(data_size)));
         writer.push(Item::CodeSize(Address::new(Segment::Code, code_size)));
-        for public in std::mem::take(&mut self.publics) {
+        for public in publics {
             let value = symbols[public].value;
             self.select(value.base);
             self.body.push(Item::Public(address(value), name(public)));
         }
-        for (external, last) in std::mem::take(&mut self.externals) {
+        for (external, entry) in symbols.entered() {
+            let (Some(SymbolKind::External), Base::External(index)) =
+                (entry.kind, entry.value.base)
+            else {
+                continue;
+            };
+            let last = self.externals[usize::from(index)];
             self.select(last.base);
             self.body
                 .push(Item::ExternalChain(address(last), name(external)));

@@ -49,7 +49,11 @@ pub(crate) fn file(symbols: &Symbols, style: Style) -> Vec<u8> {
 fn in_order(symbols: &Symbols, style: Style) -> Vec<&Entry> {
     use SymbolKind::{Constant, External, Label};
     let is_listed = |entry: &&Entry| matches!(entry.kind, Some(Label | Constant | External));
-    let entries: Vec<_> = symbols.entered().filter(is_listed).collect();
+    let entries: Vec<_> = symbols
+        .entered()
+        .map(|(_, entry)| entry)
+        .filter(is_listed)
+        .collect();
     let end = entries.len();
     let mut before: Vec<Option<usize>> = vec![None; end + 1];
     // The first name above some text is above all names before it, so only those are searched.

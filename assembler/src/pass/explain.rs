@@ -324,7 +324,11 @@ impl Pass<'_> {
         if digits.is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit())) {
             return error.help(format!("a number starts with a digit: `0{name}`"));
         }
-        let defined = self.symbols.entered().filter(|entry| entry.kind.is_some());
+        let defined = self
+            .symbols
+            .entered()
+            .map(|(_, entry)| entry)
+            .filter(|entry| entry.kind.is_some());
         let names = defined.take(NAMES_SEARCHED).map(|entry| entry.key.name());
         suggest(error, hints::closest(&self.symbols[id].key.name(), names))
     }
@@ -390,7 +394,7 @@ fn describe_limit(fault: Fault) -> Diagnostic {
                 "past the limit of {LIBRARIES} libraries, or of {size} MiB in them"
             ));
         }
-        Fault::TooManyLinkedNames => ("publics, externals or `COMMON` statements", LINKED_NAMES),
+        Fault::TooManyLinkedNames => ("externals or `COMMON` statements", LINKED_NAMES),
         Fault::TooMuchCode => ("bytes of code", CODE_BYTES),
         _ => ("characters in the listing", LISTING_BYTES),
     };

@@ -60,6 +60,9 @@ impl Pass<'_> {
         *self.module.counter(self.location.base) = self.location.word;
         self.location.base = base;
         let address = *self.module.counter(base);
+        if self.is_pass_two {
+            self.module.enter(base);
+        }
         self.move_to(address);
         self.scan();
     }
@@ -95,8 +98,9 @@ impl Pass<'_> {
         }
         let name = self.expression.characters.to_ascii_uppercase();
         let end = name.iter().skip(1).position(|&byte| byte == b' ');
-        self.module.name = short_name(&name[..end.map_or(name.len(), |end| end + 1)]);
-        self.module.is_named = true;
+        if !name.is_empty() && !std::mem::replace(&mut self.module.is_named, true) {
+            self.module.name = short_name(&name[..end.map_or(name.len(), |end| end + 1)]);
+        }
         self.scan();
     }
 
@@ -106,7 +110,7 @@ impl Pass<'_> {
             let Kind::Name(id) = self.token.kind else {
                 return self.fail(fault::BAD_LINKED_NAME);
             };
-            if self.module.publics.len() + self.module.externals.len() >= LINKED_NAMES {
+            if self.module.externals.len() >= LINKED_NAMES {
                 return self.stop(Fault::TooManyLinkedNames);
             }
             self.symbols.enter(id);
@@ -127,9 +131,7 @@ impl Pass<'_> {
         self.record_name(id, self.token.range(), Role::Reference);
         let entry = &mut self.symbols[id];
         let is_defined = matches!(entry.kind, Some(kind) if kind != SymbolKind::External && kind != SymbolKind::Macro);
-        if !std::mem::replace(&mut entry.is_public, true) {
-            self.module.publics.push(id);
-        }
+        entry.is_public = true;
         if self.is_pass_two && !is_defined {
             self.fail(Fault::UndefinedPublic(id));
         }
@@ -144,7 +146,7 @@ impl Pass<'_> {
             None => {
                 let base = Base::External(self.module.externals.len() as u16);
                 (entry.kind, entry.value) = (Some(SymbolKind::External), Value { word: 0, base });
-                self.module.externals.push((id, Value::default()));
+                self.module.externals.push(Value::default());
             }
         }
     }

@@ -93,8 +93,8 @@ impl Symbols {
         }
     }
 
-    pub fn entered(&self) -> impl Iterator<Item = &Entry> {
-        self.entered.iter().map(|&id| &self[id])
+    pub fn entered(&self) -> impl Iterator<Item = (Id, &Entry)> {
+        self.entered.iter().map(|&id| (id, &self[id]))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Id, &Entry)> {

@@ -60,6 +60,9 @@ impl Pass<'_> {
         }
         let start = self.macros.arguments.len();
         let written_from = self.line.cursor;
+        if self.next_character() == b';' && !self.tolerates() {
+            self.fail(fault::BAD_REPEAT);
+        }
         self.raw_argument();
         let list = start..self.macros.arguments.len();
         if self.rules.folds_stored_text {
