@@ -69,9 +69,9 @@ fn digits(text: &str, unmarked_radix: u32) -> Option<u32> {
     }
 }
 
-/// `-D NAME=VALUE`. A bare `NAME` is true (0FFFFH), and a negative value wraps to 16 bits.
+/// `-D NAME=VALUE`. `TRUE` and a bare `NAME` are 0FFFFH, and a negative value wraps to 16 bits.
 pub fn definition(text: &str) -> Result<(String, u16), String> {
-    let (name, value) = text.split_once('=').unwrap_or((text, "0FFFFH"));
+    let (name, value) = text.split_once('=').unwrap_or((text, "TRUE"));
     let (name, value) = (name.trim(), value.trim());
     let is_name_part = |c: char| c.is_ascii_alphanumeric() || "?@_$".contains(c);
     if name.is_empty()
@@ -80,6 +80,11 @@ pub fn definition(text: &str) -> Result<(String, u16), String> {
     {
         return Err("expected NAME=VALUE, where the name starts with a letter".to_owned());
     }
+    let value = match value.to_ascii_uppercase().as_str() {
+        "TRUE" => "0FFFFH",
+        "FALSE" => "0",
+        _ => value,
+    };
     let magnitude = value.strip_prefix('-');
     let word = u16::try_from(number(magnitude.unwrap_or(value))?)
         .map_err(|_| "the value does not fit in 16 bits".to_owned())?;
@@ -118,6 +123,7 @@ mod tests {
             ("A=0xF8", 0xF8),
             ("A=-1", 0xFFFF),
             ("A", 0xFFFF),
+            ("A=false", 0),
         ] {
             assert_eq!(definition(text), Ok(("A".to_owned(), value)), "{text}");
         }

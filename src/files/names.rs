@@ -3,6 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+use asm80::internal::find_in;
+
+use super::io_failure;
 use crate::report::Failure;
 
 /// Finds the file that the user means by `typed`, trying `extensions` in order if it has none.
@@ -19,47 +22,18 @@ pub fn find(typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
         let (Some(folder), Some(name)) = (candidate.parent(), candidate.file_name()) else {
             continue;
         };
-        if let Some(found) = find_in(folder, name)? {
+        let unclear = |error| io_failure("tell which file is", candidate, &error);
+        if let Some(found) = find_in(folder, name).map_err(unclear)? {
             return Ok(found);
         }
     }
-    Err(Failure::input(if typed.is_dir() {
-        format!("{} is a folder, not a file", typed.display())
-    } else {
-        format!("cannot find {}", candidates[0].display())
-    }))
-}
-
-/// The file in `folder` that is called `name` in any case. The exact spelling wins; two others
-/// are an error, since either could be meant.
-pub fn find_in(folder: &Path, name: &OsStr) -> Result<Option<PathBuf>, Failure> {
-    let is_file = |path: &Path| path.metadata().is_ok_and(|found| !found.is_dir());
-    let exact = folder.join(name);
-    if is_file(&exact) {
-        return Ok(Some(exact));
-    }
-    let listed = if folder.as_os_str().is_empty() {
-        Path::new(".")
-    } else {
-        folder
+    let problem = match typed.metadata() {
+        Ok(found) if found.is_dir() => format!("{} is a folder, not a file", typed.display()),
+        // A pipe or a device can be read too.
+        Ok(_) => return Ok(typed.to_owned()),
+        Err(_) => format!("cannot find {}", candidates[0].display()),
     };
-    let mut matches: Vec<PathBuf> = (listed.read_dir().into_iter().flatten().flatten())
-        .map(|entry| entry.file_name())
-        .filter(|other| other.eq_ignore_ascii_case(name))
-        .map(|other| folder.join(other))
-        .filter(|path| is_file(path))
-        .collect();
-    matches.sort();
-    match &matches[..] {
-        [first, second, ..] => Err(Failure::input(format!(
-            "{} could be {} or {}",
-            exact.display(),
-            first.display(),
-            second.display()
-        ))
-        .help("type the name in the case that it has")),
-        _ => Ok(matches.pop()),
-    }
+    Err(Failure::input(problem))
 }
 
 /// The output beside `input`, whose extension follows its case: `bios.asm` gives `bios.hex`.
