@@ -49,7 +49,7 @@ fn the_bios_writes_both_framings() {
     let data_frame = [&[0x86, 3, 0, 0, sum, 0, 0][..], &data, &[0xFF, 0]].concat();
     for (track, physical, frame) in [(5, 3, system_frame), (6, 3 * 17 % 32, data_frame)] {
         system.load(0x1000, &data).unwrap();
-        for (entry, value) in [(SELDSK, 0), (SETTRK, track), (SETSEC, 3), (SETDMA, 0x1000)] {
+        for (entry, value) in [(SELDSK, 0), (SETTRK, track), (SETSEC, 4), (SETDMA, 0x1000)] {
             bios(&mut system, entry, value);
         }
         assert_eq!(bios(&mut system, WRITE, 0).a, 0);
@@ -75,6 +75,16 @@ fn an_empty_or_unformatted_drive_is_an_error_and_no_hang() {
             );
             insert(&mut system, 1, Medium::unformatted());
         }
+    }
+}
+
+#[test]
+fn a_sector_that_no_track_has_is_an_error() {
+    let mut system = booted("altair-mini", &[]);
+    for sector in [0, 17] {
+        bios(&mut system, SETSEC, sector);
+        assert_eq!(bios(&mut system, READ, 0).a, 1);
+        assert_eq!(bios(&mut system, WRITE, 0).a, 1);
     }
 }
 

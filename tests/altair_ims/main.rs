@@ -8,6 +8,7 @@ mod simh;
 
 mod altair;
 mod deblocking;
+mod fuzz;
 mod ims;
 mod monitor;
 mod monitor_boot;

@@ -322,7 +322,7 @@ AIM$AT$SECTOR:
 	CALL	FORMAT$POINTER
 	MOV	A,M
 	INR	C
-	CPI	TWO$SIDES AND 0FFH
+	CPI	TWO$SIDES AND 0FFH ; the formats lie within 256 bytes
 	JZ	HAS$SIDE$1
 	DCR	C		; with one side, the next track follows instead
 	LXI	H,FDC$CYLINDER

@@ -11,6 +11,7 @@
 ;	when the sense switches are read, so all code that runs after such a
 ;	read is first copied to that page: see MONTAPE.LIB.
 
+	MACLIB	MITS
 	MACLIB	HDSK
 	MACLIB	MONLINE
 	MACLIB	MONMEM
