@@ -143,7 +143,7 @@ fn judge(volume: Volume, has_whole_size: bool, rank: isize) -> Option<(Fit, Volu
     };
     // Among so many formats, one from a later list may have the right size by chance.
     let is_damaged_cpm = match rank {
-        0 => named > 0 && 4 * named >= bad.min(volume.entries.len() / 4),
+        0 => 4 * named >= bad.min(volume.entries.len() / 4),
         _ => good > 2 * bad,
     };
     (is_sound || (has_whole_size && is_damaged_cpm)).then_some((fit, volume))

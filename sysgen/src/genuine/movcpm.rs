@@ -68,12 +68,14 @@ impl Movcpm {
         let (code, bitmap) = body.split_at(length);
         let module =
             Relocatable::new(code, bitmap).map_err(|error| DiskError::new(error.to_string()))?;
-        let moved = find_system(&module.moved_by(1));
-        if moved
-            != Some(FoundSystem {
-                ccp: 0x100,
-                ..system
-            })
+        let moved = module.moved_by(1);
+        let first_jump = system.offset + 2;
+        if moved[first_jump] == code[first_jump]
+            || find_system(&moved)
+                != Some(FoundSystem {
+                    ccp: 0x100,
+                    ..system
+                })
         {
             refuse!(
                 "its bitmap does not mark the jumps that open the CCP and BDOS, so it is damaged"

@@ -1,6 +1,6 @@
 //! A system from CCP and BDOS sources. Assembling them at two addresses shows what to relocate.
 
-use asm80::{Assembler, Assembly, LibraryLoader};
+use asm80::{Assembler, Assembly, LibraryLoader, SymbolKind};
 use link80::Image;
 
 use super::signature::{CpmVersion, find_system};
@@ -17,22 +17,10 @@ pub struct SystemSource<'a> {
     pub libraries: Box<dyn LibraryLoader + 'a>,
 }
 
-/// A way of putting the sources somewhere else.
-#[derive(Clone, Copy)]
-enum Placing {
-    AsWritten,
-    /// Gives the symbol that states the memory size this many kilobytes.
-    Size(&'static str, u16),
-    /// Adds a page to each ORG.
-    PageHigher,
-}
-
-/// The pairs of placings that are tried, in order.
-const TRIALS: [[Placing; 2]; 3] = [
-    [Placing::Size("MSIZE", 48), Placing::Size("MSIZE", 49)],
-    [Placing::Size("MEM", 48), Placing::Size("MEM", 49)],
-    [Placing::AsWritten, Placing::PageHigher],
-];
+/// The symbols by which sources state the memory size.
+const SIZE_SYMBOLS: [&str; 2] = ["MSIZE", "MEM"];
+/// Below this, an address cannot be told from an ordinary constant.
+const LOWEST_TELLTALE: u16 = 0x1800;
 
 impl GenuineSystem {
     /// Assembles sources that together hold a CCP and a BDOS. If one has errors, its assembly is
@@ -41,61 +29,100 @@ impl GenuineSystem {
         sources: &mut [SystemSource<'_>],
         on_error: impl FnOnce(&Assembly),
     ) -> Result<Self, DiskError> {
-        let written = assemble(sources, Placing::AsWritten);
-        if let Some((source, failed)) = sources
+        let written = assemble_all(sources, &assembler(64));
+        let failed = sources
             .iter()
             .zip(&written)
-            .find(|(_, assembly)| !assembly.succeeded())
-        {
-            on_error(failed);
+            .find(|(_, assembly)| !assembly.succeeded());
+        if let Some((source, assembly)) = failed {
+            on_error(assembly);
             refuse!("{} has errors", source.name);
         }
         let fixed = system(&written)?;
-        let movable = TRIALS.iter().find_map(|placings| {
-            let [lower, higher] = placings.map(|placing| assemble(sources, placing));
-            let first = system(&lower).ok()?;
-            let moves_whole = lower
-                .iter()
-                .zip(&higher)
-                .all(|(lower, higher)| !keeps_an_address(&first, lower, higher));
-            first
-                .combined(&system(&higher).ok()?)
-                .ok()
-                .filter(|_| moves_whole)
+        let by_size = SIZE_SYMBOLS.iter().find_map(|name| {
+            let [lower, higher] =
+                [48, 49].map(|size| assemble_all(sources, assembler(size).define(name, size)));
+            movable(&lower, &higher)
         });
-        Ok(movable.unwrap_or(fixed))
+        let by_origin = || {
+            let higher = sources
+                .iter_mut()
+                .zip(&written)
+                .map(|(source, own)| source.a_page_above(own, &fixed));
+            movable(&written, &higher.collect::<Option<Vec<_>>>()?)
+        };
+        Ok(by_size.or_else(by_origin).unwrap_or(fixed))
     }
 }
 
-fn assemble(sources: &mut [SystemSource<'_>], placing: Placing) -> Vec<Assembly> {
-    let mut assembler = Assembler::new();
-    let mut kilobytes = 64;
-    if let Placing::Size(name, size) = placing {
-        assembler.define(name, size);
-        kilobytes = size;
+impl SystemSource<'_> {
+    fn assemble(&mut self, assembler: &Assembler, text: Option<&[u8]>) -> Assembly {
+        assembler.assemble_with(
+            &self.name,
+            text.unwrap_or(&self.text),
+            self.libraries.as_mut(),
+        )
     }
-    // Sources written for mkcpm expect to be told where they go.
+
+    /// Raises the EQUs that name the start of a part, and if that is not enough, each ORG.
+    fn a_page_above(&mut self, written: &Assembly, system: &GenuineSystem) -> Option<Assembly> {
+        let (version, ccp) = (system.version(), system.fixed_address()?);
+        let starts = [
+            0,
+            version.bdos_offset(),
+            version.bdos_offset() + 6,
+            version.length(),
+        ];
+        let mut assembler = assembler(64);
+        for symbol in written
+            .symbols()
+            .iter()
+            .filter(|symbol| symbol.kind() != SymbolKind::Label)
+        {
+            let value = symbol.value();
+            if value >= LOWEST_TELLTALE && starts.contains(&value.wrapping_sub(ccp)) {
+                assembler.define(symbol.name(), value.wrapping_add(0x100));
+            }
+        }
+        let wanted = written.origin()?.checked_add(0x100);
+        [None, Some(origins_raised(&self.text))]
+            .into_iter()
+            .map(|text| self.assemble(&assembler, text.as_deref()))
+            .find(|higher| higher.origin() == wanted)
+    }
+}
+
+/// Sources that were written for mkcpm expect to be told where they go.
+fn assembler(kilobytes: u16) -> Assembler {
     let version = CpmVersion::V22;
     let ccp = (kilobytes * 4 - (version.usual_height() >> 8)) << 8;
     let bdos = ccp + version.bdos_offset();
-    for (name, value) in [
-        ("MSIZE", kilobytes),
-        ("CCP", ccp),
-        ("BDOSBASE", bdos),
-        ("BDOS", bdos + 6),
-        ("BIOS", ccp + version.length()),
-    ] {
-        assembler.define_default(name, value);
-    }
-    let one = |source: &mut SystemSource<'_>| {
-        let shifted = matches!(placing, Placing::PageHigher).then(|| a_page_higher(&source.text));
-        assembler.assemble_with(
-            &source.name,
-            shifted.as_ref().unwrap_or(&source.text),
-            source.libraries.as_mut(),
-        )
-    };
-    sources.iter_mut().map(one).collect()
+    let mut assembler = Assembler::new();
+    assembler
+        .define_default("MSIZE", kilobytes)
+        .define_default("CCP", ccp)
+        .define_default("BDOSBASE", bdos)
+        .define_default("BDOS", bdos + 6)
+        .define_default("BIOS", ccp + version.length());
+    assembler
+}
+
+fn assemble_all(sources: &mut [SystemSource<'_>], assembler: &Assembler) -> Vec<Assembly> {
+    sources
+        .iter_mut()
+        .map(|source| source.assemble(assembler, None))
+        .collect()
+}
+
+/// The system in two assemblies at different addresses, if all of it followed the move.
+fn movable(lower: &[Assembly], higher: &[Assembly]) -> Option<GenuineSystem> {
+    let first = system(lower).ok()?;
+    let is_stuck =
+        (lower.iter().zip(higher)).any(|(lower, higher)| keeps_an_address(&first, lower, higher));
+    first
+        .combined(&system(higher).ok()?)
+        .ok()
+        .filter(|_| !is_stuck)
 }
 
 fn system(assemblies: &[Assembly]) -> Result<GenuineSystem, DiskError> {
@@ -126,14 +153,12 @@ fn system(assemblies: &[Assembly]) -> Result<GenuineSystem, DiskError> {
 
 /// Whether a symbol names a place in the system, or a BIOS entry, without following the move.
 fn keeps_an_address(system: &GenuineSystem, lower: &Assembly, higher: &Assembly) -> bool {
-    // Lower down, an address cannot be told from an ordinary constant.
-    const LOWEST_TELLTALE: u32 = 0x1800;
     let (version, ccp) = (
         system.version(),
         u32::from(system.fixed_address().unwrap_or(0)),
     );
-    let inside =
-        ccp.max(LOWEST_TELLTALE)..ccp + u32::from(version.length() + 3 * version.bios_entries());
+    let inside = ccp.max(LOWEST_TELLTALE.into())
+        ..ccp + u32::from(version.length() + 3 * version.bios_entries());
     (lower.symbols().iter()).any(|symbol| {
         inside.contains(&symbol.value().into())
             && higher.symbol(symbol.name()) == Some(symbol.value())
@@ -141,7 +166,7 @@ fn keeps_an_address(system: &GenuineSystem, lower: &Assembly, higher: &Assembly)
 }
 
 /// The text with `100H+` before the operand of each ORG that does not count from `$`.
-fn a_page_higher(text: &[u8]) -> Vec<u8> {
+fn origins_raised(text: &[u8]) -> Vec<u8> {
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b":!".contains(byte);
     let mut shifted = Vec::new();
     for line in text.split_inclusive(|byte| b"\r\n".contains(byte)) {

@@ -112,7 +112,9 @@ impl Meanings {
                     && self.place(survey, address) == Meaning::Own(address);
                 let is_free = |at| matches!(self.at.get(&at), None | Some(Meaning::Page(_)));
                 let is_likely = address >= TELLTALE_ADDRESS || (is_pair && address > PROGRAM_START);
-                if is_variable && is_likely && is_free(low_at) && is_free(high_at) {
+                let suits = "ABDHM".contains(high.opcode.registers())
+                    && "ACELM".contains(low.opcode.registers());
+                if suits && is_variable && is_likely && is_free(low_at) && is_free(high_at) {
                     self.at.extend([
                         (low_at, Meaning::Low(address)),
                         (high_at, Meaning::High(address)),

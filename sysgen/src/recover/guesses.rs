@@ -94,6 +94,9 @@ pub(super) fn is_code(survey: &Survey, start: u16) -> bool {
         if found.opcode.is_alias() || idles || is_filler || strays {
             return false;
         }
+        if found.opcode.flow() == Flow::Call && survey.takes_inline_data(found.value) {
+            return true;
+        }
         match after(at, found) {
             Some(next) => at = next,
             None => return true,
@@ -182,8 +185,12 @@ fn follow_pointers(survey: &mut Survey) {
 }
 
 /// Tries each place where a routine could start: after other code, a table or a message, or where
-/// a name or an operand points.
+/// a name, an operand or two bytes of data point.
 fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &SymbolTable) {
+    let is_telltale = survey.origin() >= TELLTALE_ADDRESS;
+    let pointed_at: BTreeSet<u16> = (survey.addresses().filter(|_| is_telltale))
+        .filter_map(|at| possible_pointer(survey, at))
+        .collect();
     let mut characters = 0;
     for at in survey.addresses() {
         let previous = at.wrapping_sub(1);
@@ -194,7 +201,10 @@ fn find_unreached_code(survey: &mut Survey, data: &BTreeSet<u16>, symbols: &Symb
             0
         };
         let follows_item = survey.cell(previous) != Cell::Unknown;
-        let is_marked = ends_message || data.contains(&at) || symbols.name(at).is_some();
+        let is_marked = ends_message
+            || pointed_at.contains(&at)
+            || data.contains(&at)
+            || symbols.name(at).is_some();
         if survey.cell(at) != Cell::Unknown || !(follows_item || is_marked) {
             continue;
         }
@@ -234,9 +244,16 @@ fn weight(survey: &Survey, found: Instruction, data: &BTreeSet<u16>) -> usize {
 /// Addresses among other data, as in a table of a letter and a routine for each command.
 fn find_lone_pointers(survey: &mut Survey) {
     let data = data_references(survey);
+    let ends_routine = |&(at, found): &(u16, Instruction)| after(at, found).is_none();
+    let routines = survey
+        .instructions()
+        .filter(ends_routine)
+        .map(|(at, found)| at.wrapping_add(found.opcode.length().into()));
+    let routines = routines.filter(|&at| survey.cell(at) == Cell::Code);
     let jumped_to =
         (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Target);
     let known: BTreeSet<u16> = (jumped_to.map(|(_, found)| found.value))
+        .chain(routines)
         .chain(data.iter().chain(survey.names.keys()).copied())
         .filter(|&address| address >= TELLTALE_ADDRESS && survey.holds(address))
         .chain(
@@ -269,8 +286,7 @@ pub(super) fn possible_pointer(survey: &Survey, at: u16) -> Option<u16> {
     let &[low, high] = survey.unknown(at, 2) else {
         return None;
     };
-    let in_text =
-        is_character(low) && (is_character(high) || is_character(survey.byte(at.wrapping_sub(1))));
+    let in_text = is_character(low) && is_character(high);
     Some(survey.word(at))
         .filter(|&target| survey.holds(target) && low != high && !in_text && !in_buffer(survey, at))
 }

@@ -246,7 +246,7 @@ impl Survey {
     }
 
     /// Whether a routine opens by taking its return address off the stack, and reads through it.
-    fn takes_inline_data(&self, routine: u16) -> bool {
+    pub fn takes_inline_data(&self, routine: u16) -> bool {
         const TAKES: [u8; 3] = [0xE3, 0xE1, 0xD1];
         let opcodes = || {
             self.run_from(routine)

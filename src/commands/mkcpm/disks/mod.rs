@@ -132,8 +132,3 @@ fn select<'a>(
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
-
-/// The formats of every built-in target.
-pub fn all_formats() -> Result<Vec<mkcpm::internal::DiskFormat>, Failure> {
-    Ok(mkcpm::internal::known_formats())
-}
