@@ -264,6 +264,10 @@ fn find_lone_pointers(survey: &mut Survey) {
                 .filter(|&entry| entry != survey.origin()),
         )
         .collect();
+    let loads = survey
+        .instructions()
+        .filter(|(_, found)| found.opcode.mnemonic() == "LHLD");
+    let loaded_words: BTreeSet<u16> = loads.map(|(_, found)| found.value).collect();
     for at in survey.addresses() {
         let Some(target) = possible_pointer(survey, at).filter(|_| !data.contains(&(at + 1)))
         else {
@@ -272,8 +276,12 @@ fn find_lone_pointers(survey: &mut Survey) {
         let leads_to_skew = |survey: &mut Survey| {
             target >= TELLTALE_ADDRESS && target.abs_diff(at) > 1 && claim_skew(survey, target)
         };
+        let continues_table = survey.cell(target) == Cell::Code
+            && (3..=6).any(|back| survey.cell(at.wrapping_sub(back)) == Cell::Pointer);
+        let is_hinted =
+            loaded_words.contains(&at) || continues_table || survey.names.contains_key(&target);
         if known.contains(&target)
-            || survey.names.contains_key(&target) && target >= TELLTALE_ADDRESS
+            || (is_hinted && target >= TELLTALE_ADDRESS)
             || leads_to_skew(survey)
         {
             survey.claim(at, Cell::Pointer, 2);
