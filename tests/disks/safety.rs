@@ -288,3 +288,20 @@ fn sizes_past_the_limits_are_refused() {
         .exits(1)
         .says("512 MiB");
 }
+
+#[test]
+fn a_short_image_grows_unless_it_ends_inside_a_file() {
+    let folder = with_blank_disk();
+    folder.write("a.dsk", &folder.read("a.dsk")[..3 * 26 * 128]);
+    folder.write("X.BIN", noise(1, 30_000));
+    folder
+        .run("mkcpm put a.dsk X.BIN --target imsai")
+        .succeeds();
+    folder
+        .run("mkcpm get a.dsk X.BIN -o out --target imsai")
+        .succeeds();
+    assert!(folder.read("out/X.BIN") == noise(1, 30_000));
+    folder.write("a.dsk", &folder.read("a.dsk")[..20_000]);
+    let line = "mkcpm put a.dsk X.BIN --as Y.BIN --target imsai";
+    refused(&folder, "a.dsk", line, "lacks a part of X.BIN");
+}

@@ -235,3 +235,22 @@ fn a_fault_in_a_diskdef_names_its_line() {
         .exits(1)
         .says("no diskdef is called other");
 }
+
+#[test]
+fn the_second_side_can_follow_the_whole_of_the_first() {
+    let folder = Folder::new();
+    // The directory and this file fill side 0, and then one track of side 1.
+    folder.write("X.BIN", [vec![1; 19 * 5120 - 4096], vec![2; 5120]].concat());
+    for (order, cylinder) in [("outback", 19), ("outout", 0)] {
+        folder.write(
+            "diskdefs",
+            KAYPRO.replace("skew 3", &format!("sides {order}")),
+        );
+        folder.run("mkcpm blank a.dsk -f mine --force").succeeds();
+        folder.run("mkcpm put a.dsk X.BIN -f mine").succeeds();
+        assert_eq!(
+            folder.read("a.dsk")[(2 * cylinder + 1) * 5120..][..5120],
+            [2; 5120]
+        );
+    }
+}

@@ -77,6 +77,7 @@ pub(super) fn directory(disk: &Disk, entries: &[Entry], files: &Files) -> Vec<Pr
         problems.extend(file_problems(file, entries, format.dpb));
     }
     problems.extend(shared_blocks(entries, files, format.dpb));
+    problems.sort_by_key(|problem| problem.file);
     problems
 }
 

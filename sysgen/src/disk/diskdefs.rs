@@ -2,8 +2,9 @@
 
 use super::dpb::{Dpb, EXTENT_RECORDS, RECORD_SIZE};
 use super::error::{DiskError, refuse};
-use super::format::{DirectoryKind, DiskFormat, Recording, TrackFormat, skew_table};
+use super::format::{DirectoryKind, DiskFormat, SideOrder, skew_table};
 use super::text::decode;
+use super::track::{Recording, TrackFormat};
 
 /// The largest `diskdefs` file.
 pub const LARGEST_DISKDEFS: usize = 1 << 20;
@@ -133,12 +134,6 @@ impl Diskdef {
         {
             return Err(unknown.error("diskdefs has no such key"));
         }
-        if let Some(sides) = self
-            .setting("sides")
-            .filter(|s| !s.value.eq_ignore_ascii_case("alt"))
-        {
-            return Err(sides.error("only alternating sides are supported"));
-        }
         let (size, sectors) = (self.required("seclen")? as usize, self.required("sectrk")?);
         let is_fm = (self.setting("fm")).map_or(size == RECORD_SIZE, |fm| {
             fm.value.eq_ignore_ascii_case("yes")
@@ -159,14 +154,21 @@ impl Diskdef {
             off: self.word("reserved tracks", boot_sectors / u64::from(sectors.max(1)))?,
             ..self.allocation(data_sectors * sector_records)?
         };
+        let side_order = self.side_order()?;
+        let heads = if side_order == SideOrder::Alternate {
+            1
+        } else {
+            2
+        };
         let format = DiskFormat {
+            side_order,
             skew: self.skew(sectors)?,
             reserved_records: (self.setting("bootsec"))
                 .and(u32::try_from(boot_sectors * sector_records).ok()),
             offset: self.offset(&track)?,
             directory: self.directory()?,
-            is_logical: true,
-            ..DiskFormat::new(&self.name, tracks, 1, track, dpb)
+            is_logical: heads == 1,
+            ..DiskFormat::new(&self.name, tracks / u32::from(heads), heads, track, dpb)
         };
         format
             .validate()
@@ -240,6 +242,26 @@ impl Diskdef {
             .zip(unit)
             .map(|(count, unit)| u64::from(count) * unit))
         .ok_or_else(|| setting.error("expected a number, and then K, M, trk, sec or nothing"))
+    }
+
+    fn side_order(&self) -> Result<SideOrder, DiskError> {
+        // libdsk's names for the formats that go up one side and back down the other.
+        let turns_back = |name: &Setting| ["ibm720", "ibm1200", "ibm1440"].contains(&&*name.value);
+        match self
+            .setting("sides")
+            .map(|sides| (sides, sides.value.to_ascii_lowercase()))
+        {
+            None if self.setting("libdsk:format").is_some_and(turns_back) => {
+                Ok(SideOrder::OutAndBack)
+            }
+            None => Ok(SideOrder::Alternate),
+            Some((sides, order)) => match order.as_str() {
+                "alt" => Ok(SideOrder::Alternate),
+                "outback" => Ok(SideOrder::OutAndBack),
+                "outout" => Ok(SideOrder::OutAndOut),
+                _ => Err(sides.error("expected alt, outback or outout")),
+            },
+        }
     }
 
     fn directory(&self) -> Result<DirectoryKind, DiskError> {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::error::{DiskError, refuse};
-use super::format::{DiskFormat, TrackException, TrackFormat};
+use super::format::{DiskFormat, SideOrder};
+use super::track::{TrackException, TrackFormat};
 use crate::container::imd::{Imd, ImdTrack};
 
 /// The format under which `imd` is read, if its sectors are of the right size and number.
@@ -89,6 +90,7 @@ pub(super) fn geometry(imd: &Imd, model: &DiskFormat) -> Option<DiskFormat> {
         heads: formatted().map(|track| track.head).max()? + 1,
         track: usual[0],
         exceptions,
+        side_order: SideOrder::Alternate,
         offset: 0,
         is_logical: false,
         ..model.clone()

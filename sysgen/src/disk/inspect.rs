@@ -1,9 +1,9 @@
 //! Finds an image's format by trying each one's directory. CP/M disks do not state their format.
 
-use super::directory::EntryKind;
+use super::directory::{EntryKind, FileInfo};
 use super::dpb::RECORD_SIZE;
 use super::error::DiskError;
-use super::format::DiskFormat;
+use super::format::{DiskFormat, LARGEST_DISK};
 use super::imd_geometry;
 use super::sectors::{BLANK, Disk};
 use super::volume::Volume;
@@ -106,13 +106,13 @@ pub fn has_whole_size(image: &ImageFile, format: &DiskFormat) -> Option<bool> {
             (shape_fits && present <= wanted + spare).then_some(present >= wanted)?
         }
     };
-    (is_whole || format.dpb.entries() <= MOST_ENTRIES_IF_SHORT).then_some(is_whole)
+    let is_small =
+        format.dpb.entries() <= MOST_ENTRIES_IF_SHORT && format.raw_size() <= LARGEST_DISK;
+    (is_whole || is_small).then_some(is_whole)
 }
 
 fn judge(volume: Volume, has_whole_size: bool, rank: isize) -> Option<(Fit, Volume)> {
-    let mut blamed: Vec<_> = volume.damage().filter_map(|problem| problem.file).collect();
-    blamed.sort();
-    let is_good = |file: &&super::FileInfo| blamed.binary_search(&(file.user, file.name)).is_err();
+    let is_good = |file: &&FileInfo| volume.first_fault(file).is_none();
     let good: usize = volume
         .files()
         .filter(is_good)
@@ -150,7 +150,7 @@ fn judge(volume: Volume, has_whole_size: bool, rank: isize) -> Option<(Fit, Volu
 }
 
 /// Whether the entry looks like a file's, though it may be damaged.
-fn is_plausible(volume: &Volume, file: &super::FileInfo) -> bool {
+fn is_plausible(volume: &Volume, file: &FileInfo) -> bool {
     let first = &volume.entries[file.entries[0]];
     file.name.is_sound() && first.has_sound_extent() && first.record_count() <= RECORD_SIZE
 }
@@ -244,7 +244,7 @@ impl Inspection {
                         .map(|start| start + within as u64),
                 )
             };
-            let file = |file: &super::FileInfo| {
+            let file = |file: &FileInfo| {
                 (
                     file.user,
                     file.name,

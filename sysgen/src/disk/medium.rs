@@ -5,9 +5,9 @@ use std::sync::Arc;
 use emu80::internal::{Change, Encoding, Medium, Sector, Track};
 
 use super::error::{DiskError, refuse};
-use super::format::{Recording, SectorAddress, TrackFormat};
 use super::framing::Framing;
 use super::sectors::Disk;
+use super::track::{Recording, SectorAddress, TrackFormat};
 use crate::container::Contents;
 use crate::container::imd::{ImdSector, ImdTrack};
 

@@ -17,6 +17,8 @@ mod medium;
 mod name;
 mod sectors;
 mod text;
+mod track;
+mod validate;
 mod volume;
 
 pub use check::{Problem, Severity};
@@ -25,10 +27,7 @@ pub use diskdefs::{Diskdef, LARGEST_DISKDEFS, MOST_DISKDEFS};
 pub use dpb::{Dpb, RECORD_SIZE};
 pub use error::DiskError;
 pub(crate) use error::refuse;
-pub use format::{
-    DirectoryKind, DiskFormat, FormatFault, LARGEST_DISK, Recording, SectorAddress, TrackException,
-    TrackFormat, skew_table,
-};
+pub use format::{DirectoryKind, DiskFormat, LARGEST_DISK, SideOrder, skew_table};
 pub use framing::Framing;
 pub use import::Import;
 pub use inspect::{Inspection, has_whole_size, inspect};
@@ -36,4 +35,6 @@ pub use name::{FileName, Pattern};
 pub use sectors::{BLANK, Disk};
 pub use text::CopyMode;
 pub(crate) use text::decode;
+pub use track::{Recording, SectorAddress, TrackException, TrackFormat};
+pub use validate::FormatFault;
 pub use volume::{Salvaged, Volume};

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::dpb::RECORD_SIZE;
 use super::error::{DiskError, refuse};
-use super::format::{DiskFormat, LARGEST_DISK, SectorAddress};
+use super::format::{DiskFormat, LARGEST_DISK};
 use super::framing::Framing;
 use super::imd_geometry;
+use super::track::SectorAddress;
 use crate::container::imd::{Imd, ImdSector, ImdTrack};
 use crate::container::{Container, Contents, ImageFile};
 

@@ -12,6 +12,7 @@ use super::format::{DirectoryKind, DiskFormat};
 use super::name::{FileName, LAST_USER};
 use super::sectors::{BLANK, Disk};
 use super::text::END_OF_TEXT;
+use crate::container::Container;
 
 const ENTRIES_IN_RECORD: usize = RECORD_SIZE / ENTRY_SIZE;
 
@@ -21,7 +22,7 @@ pub struct Volume {
     disk: Disk,
     pub(super) entries: Vec<Entry>,
     pub(super) files: Files,
-    /// What was wrong with the directory when it was read.
+    /// What was wrong with the directory when it was read, in order of file.
     problems: Vec<Problem>,
     free_entries: BTreeSet<usize>,
     free_blocks: BTreeSet<usize>,
@@ -122,6 +123,17 @@ impl Volume {
         (self.problems.iter()).filter(|problem| problem.severity == Severity::Error)
     }
 
+    /// The first fault in a file's directory entries.
+    pub(super) fn first_fault(&self, file: &FileInfo) -> Option<&str> {
+        let key = Some((file.user, file.name));
+        let first = self.problems.partition_point(|problem| problem.file < key);
+        (self.problems[first..]
+            .iter()
+            .take_while(|problem| problem.file == key))
+        .find(|problem| problem.severity == Severity::Error)
+        .map(|problem| problem.cause.as_str())
+    }
+
     /// A whole file, or why some of it cannot be trusted.
     pub fn read(&self, user: u8, name: &FileName) -> Result<Vec<u8>, DiskError> {
         let Some(file) = self.file(user, name) else {
@@ -137,11 +149,7 @@ impl Volume {
 
     /// As much of a file as can be read.
     pub fn salvage(&self, file: &FileInfo) -> Salvaged {
-        let blames_file = |problem: &&Problem| problem.file == Some((file.user, file.name));
-        let mut fault = self
-            .damage()
-            .find(blames_file)
-            .map(|problem| problem.cause.clone());
+        let mut fault = self.first_fault(file).map(str::to_owned);
         let mut bytes = vec![0; file.records * RECORD_SIZE];
         for (in_file, on_disk) in self.records(file) {
             let (at, _) = self.format().locate(on_disk);
@@ -299,6 +307,19 @@ impl Volume {
                     "`mkcpm check` lists every fault, and `mkcpm get` still copies files off",
                 ),
             ),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses a raw image that ends inside a file. Adding to it would fill the gap, and hide the loss.
+    pub fn require_whole(&self) -> Result<(), DiskError> {
+        let is_missing = |(_, record): (usize, usize)| self.disk.record(record).is_err();
+        let is_raw = self.disk.image().container() == Container::Raw;
+        match self
+            .files()
+            .find(|file| is_raw && self.records(file).any(is_missing))
+        {
+            Some(file) => refuse!("the image is cut short, and lacks a part of {file}"),
             None => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use emu80::internal::{Flow, Instruction, Operand};
 
-use super::survey::{Cell, PCHL, Survey, TELLTALE_ADDRESS, after};
+use super::survey::{Cell, PCHL, PROGRAM_START, Survey, TELLTALE_ADDRESS, after};
 use super::symbols::SymbolTable;
 use super::tables::claim_skew;
 
@@ -115,7 +115,7 @@ fn can_be_reached(survey: &Survey, target: u16) -> bool {
         .checked_sub(survey.last())
         .is_some_and(|distance| distance < 0x40);
     matches!(survey.cell(target), Cell::Code | Cell::Unknown)
-        || [0, BDOS_CALL].contains(&target)
+        || [0, BDOS_CALL, PROGRAM_START].contains(&target)
         || in_system
         || just_above
         || survey.names.contains_key(&target)

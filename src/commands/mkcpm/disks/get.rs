@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use mkcpm::internal::{FileInfo, RECORD_SIZE, Volume};
+use mkcpm::internal::{CopyMode, FileInfo, RECORD_SIZE, Volume};
 
 use super::show::warn_of_damage;
 use super::{Conversion, DiskChoice, UserChoice, select};
@@ -17,6 +17,8 @@ Examples:
 
 /// The most bytes that one run copies. Sparse files can claim far more than their disk holds.
 const MOST_BYTES: usize = 512 << 20;
+/// Each staged file holds up to two handles, and some hosts allow a process only 256.
+const MOST_OPEN_FILES: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Get {
@@ -62,27 +64,42 @@ pub fn run(arguments: &Get) -> Result<(), Failure> {
         return Err(Failure::already_shown().help("--keep-going copies what can be read"));
     }
     let has_several_users = files.iter().any(|file| file.user != files[0].user);
-    let (mut outputs, mut notes) = (Outputs::default(), Vec::new());
-    outputs.protect(&path);
+    let mut copies = Vec::new();
     for file in files {
-        let bytes = volume.salvage(file).bytes;
-        let text = arguments.conversion.mode().to_host(&file.name, &bytes);
-        let name = file.name.on_host();
-        notes.extend(text.is_some().then(|| format!("{file} is copied as text")));
-        notes
-            .extend((name != file.name.to_string()).then(|| format!("{file} is copied as {name}")));
         let subfolder = (has_several_users && file.user > 0).then(|| file.user.to_string());
-        outputs.add(
-            &place(&arguments.output, subfolder, &name)?,
-            &text.unwrap_or(bytes),
-        )?;
+        copies.push((
+            file,
+            place(&arguments.output, subfolder, &file.name.on_host())?,
+        ));
     }
-    outputs.commit()?;
-    notes.iter().for_each(report::note);
+    for batch in copies.chunks(MOST_OPEN_FILES) {
+        copy(&path, &volume, batch, arguments.conversion.mode())?;
+    }
     if is_damaged {
         return Err(Failure::already_shown());
     }
     warn_of_damage(&path, &volume);
+    Ok(())
+}
+
+fn copy(
+    image: &Path,
+    volume: &Volume,
+    copies: &[(&FileInfo, PathBuf)],
+    mode: CopyMode,
+) -> Result<(), Failure> {
+    let (mut outputs, mut notes) = (Outputs::default(), Vec::new());
+    outputs.protect(image);
+    for (file, place) in copies {
+        let bytes = volume.salvage(file).bytes;
+        let (text, name) = (mode.to_host(&file.name, &bytes), file.name.on_host());
+        notes.extend(text.is_some().then(|| format!("{file} is copied as text")));
+        notes
+            .extend((name != file.name.to_string()).then(|| format!("{file} is copied as {name}")));
+        outputs.add(place, &text.unwrap_or(bytes))?;
+    }
+    outputs.commit()?;
+    notes.iter().for_each(report::note);
     Ok(())
 }
 

@@ -81,8 +81,7 @@ impl DiskChoice {
         let (mut lock, bytes) = LockedImage::open(&path)?;
         let inspection = self.format.inspect(&path, &parse(&path, bytes)?)?;
         let mut volume = settle(&path, inspection, Need::Writing)?;
-        volume
-            .require_sound()
+        (volume.require_sound().and_then(|()| volume.require_whole()))
             .map_err(|error| refusal(&path, error))?;
         let outcome = edit(&path, &mut volume)?;
         lock.replace(&volume.disk().to_bytes())?;
@@ -160,7 +159,12 @@ impl FormatChoice {
                 .map(|found| found.volume.into_disk())
                 .or(whole.into_iter().next()));
         }
-        if whole.is_empty() && self.target.is_some() {
+        // mkfs.cpm makes short images, but one with just the size of another format is not that.
+        let is_short = || {
+            has_whole_size(image, first).is_some()
+                && whole_disks(image, &known_formats()).is_empty()
+        };
+        if whole.is_empty() && self.target.is_some() && !is_short() {
             let message = format!(
                 "it is not the size of format {}, which is {first}",
                 first.name
