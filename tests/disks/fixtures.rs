@@ -1,8 +1,31 @@
 //! Disks and systems for the tests to start from.
 
-use mkcpm::internal::{Disk, DiskFormat, own_system};
+use std::sync::LazyLock;
 
-use crate::support::Folder;
+use asm80::{Assembler, LibraryFolders};
+use link80::{Image, Relocatable};
+use mkcpm::internal::{Disk, DiskFormat};
+
+use crate::support::{Folder, checkout};
+
+/// Our CCP and BDOS, linked at 0.
+pub static OWN_SYSTEM: LazyLock<Relocatable> = LazyLock::new(|| {
+    let [lower, higher] = [0, 0x100].map(|ccp| {
+        let (folder, mut image) = (checkout("sysgen/cpm"), Image::new());
+        for name in ["CCP.ASM", "BDOS.ASM"] {
+            let source = std::fs::read(folder.join(name)).unwrap();
+            let mut libraries = LibraryFolders::new([&folder]);
+            image.overlay(
+                &Assembler::new()
+                    .define("CCP", ccp)
+                    .assemble_with(name, &source, &mut libraries)
+                    .image(),
+            );
+        }
+        image.window(ccp..=ccp + 0x15FF, 0)
+    });
+    Relocatable::from_two_origins(&lower, &higher).unwrap()
+});
 
 /// Where the first directory entry of a standard 8-inch disk lies in its image.
 pub const DIRECTORY: usize = 2 * 26 * 128;
@@ -58,7 +81,7 @@ pub fn refused(folder: &Folder, image: &str, line: &str, why: &str) {
 /// Our own CCP and BDOS in the layout of a MOVCPM.COM, behind `relocator`. As in Digital
 /// Research's, the module opens with an empty record and then a loader; a sign-on ends it.
 pub fn movcpm(relocator: &[u8]) -> Vec<u8> {
-    let system = own_system().unwrap();
+    let system = &*OWN_SYSTEM;
     let mut loader = vec![0; 0x100];
     loader[0x80..0x83].copy_from_slice(&[0xC3, 0x00, 0x16]);
     let mut bios = b"00k CP/M vers 2.2".to_vec();

@@ -3,11 +3,10 @@
 use link80::Image;
 use mkcpm::internal::{
     Attributes, Container, Destination, Disk, DiskFormat, Diskdef, FileName, GenuineSystem,
-    ImageFile, Movcpm, SymbolTable, Volume, disassemble, inspect, own_system, split_system,
-    sysgen_tracks,
+    ImageFile, Movcpm, SymbolTable, Volume, disassemble, inspect, split_system, sysgen_tracks,
 };
 
-use crate::fixtures::{entry, movcpm, noise};
+use crate::fixtures::{OWN_SYSTEM, entry, movcpm, noise};
 use crate::support::fuzz;
 
 const DISKDEFS: &[u8] = b"diskdef a\n seclen 128\n tracks 8\n sectrk 26\n blocksize 1024\n maxdir 32\n skew 6\n boottrk 2\n os 2.2\nend
@@ -118,7 +117,7 @@ fn fuzz_diskdefs() {
 #[test]
 fn fuzz_movcpm() {
     let ends = movcpm(&[0x21, 0x02, 0x0A, 0x34, 0xC3, 0, 0]);
-    let saved = [vec![0; 0x880], own_system().unwrap().moved_by(0xA4)].concat();
+    let saved = [vec![0; 0x880], OWN_SYSTEM.moved_by(0xA4)].concat();
     fuzz::run("movcpm", 150, &[movcpm(&[0x76]), ends, saved], |bytes| {
         let _ = sysgen_tracks(bytes, 6656);
         if let Ok(Some(program)) = Movcpm::parse(bytes) {

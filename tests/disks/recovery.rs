@@ -3,9 +3,9 @@
 use asm80::{Assembler, Dialect};
 use fastrand::Rng;
 use link80::Image;
-use mkcpm::internal::{SymbolTable, disassemble, own_system};
+use mkcpm::internal::{SymbolTable, disassemble};
 
-use crate::fixtures::{noise, refused};
+use crate::fixtures::{OWN_SYSTEM, noise, refused};
 use crate::support::Folder;
 
 /// It reaches its routines through a table, a pushed return address and a message after a call.
@@ -192,7 +192,7 @@ fn symbols_and_entries_are_used() {
 
 #[test]
 fn a_recovered_ccp_and_bdos_move_as_their_bitmap_says() {
-    let system = own_system().unwrap();
+    let system = &*OWN_SYSTEM;
     for (start, end) in [(0, 0x800), (0x800, 0x1600)] {
         let image =
             Image::from_bytes(0xA400 + start as u16, &system.moved_by(0xA4)[start..end]).unwrap();

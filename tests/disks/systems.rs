@@ -1,8 +1,8 @@
 //! `--system`, `movcpm`, `getsys` and `putsys`, on our own system in the originals' packaging.
 
-use mkcpm::internal::{CpmVersion, DiskFormat, GenuineSystem, find_system, own_system};
+use mkcpm::internal::{CpmVersion, DiskFormat, GenuineSystem, find_system};
 
-use crate::fixtures::{movcpm, patch, refused, with_blank_disk, with_system_disk};
+use crate::fixtures::{OWN_SYSTEM, movcpm, patch, refused, with_blank_disk, with_system_disk};
 use crate::support::Folder;
 
 /// A vendor's relocator: it checks the serial, and puts the CCP 2000H below the top of memory.
@@ -52,7 +52,7 @@ DONE:	DB	'SAVE 37 CPM.COM$'
 ";
 
 fn our_system_at(page: u8) -> Vec<u8> {
-    own_system().unwrap().moved_by(page)
+    OWN_SYSTEM.moved_by(page)
 }
 
 #[test]

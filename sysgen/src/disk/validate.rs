@@ -53,7 +53,7 @@ impl DiskFormat {
             return Some(("spt", format!("SPT {spt} is not a whole number of sectors")));
         }
         let sectors = spt / self.sector_records();
-        if length != 0 && length != spt && sectors % length != 0 {
+        if length != 0 && length != spt && !sectors.is_multiple_of(length) {
             let why = format!("the skew table has {length} entries, for {sectors} sectors a track");
             return Some(("skew", why));
         }
