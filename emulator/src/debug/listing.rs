@@ -31,7 +31,8 @@ fn is_name(word: &str) -> bool {
 /// A statement's label and operation. A label needs no colon, so a mnemonic is known by its name.
 fn label_and_operation(source: &str) -> (Option<&str>, &str) {
     let statement = source.split([';', '!', '\'']).next().unwrap_or_default();
-    let mut words = (statement.split([' ', ':'])).filter(|word| !word.is_empty());
+    let mut words =
+        (statement.split(|c: char| c.is_whitespace() || c == ':')).filter(|word| !word.is_empty());
     let first = words.find(|word| !word.starts_with(|c: char| c.is_ascii_digit()));
     let Some(first) = first else {
         return (None, "");
