@@ -243,11 +243,12 @@ fn a_built_disk_takes_commands_and_shows_its_bios_in_the_debugger() {
     let ran = folder.run("emu80 imsai-48k.dsk --run 'SAVE 1 X.COM' --run ^C --run 'DIR X.*'");
     assert!(ran.succeeds().stdout.ends_with("A: X        COM\r\nA>"));
     (folder
-        .run("emu80 imsai-48k.dsk -x 'port FD' -x c -x delete -x 'break CONOUT' -x c")
+        .run("emu80 imsai-48k.dsk -x 'port FD' -x c -x delete -x 'break CONOUT' -x c -x 'delete 2' -x 'break READ' -x c -x bt")
         .succeeds())
     .prints("written to port FDH")
     .prints("breakpoint 2\n")
-    .prints("\nimsai/BIOS.ASM:");
+    .prints("\nimsai/BIOS.ASM:")
+.prints("CCP.ASM:");
     (folder
         .run("emu80 imsai-48k.dsk --trace=bios,bdos --run DIR")
         .succeeds())

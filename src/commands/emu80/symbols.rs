@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use asm80::{Assembler, Assembly, LibraryFolders};
 use emu80::internal::DebugInfo;
-use mkcpm::internal::{Disk, Host, Program, Rom, Setup, debug_info, find_system};
+use mkcpm::internal::{Disk, Host, Program, Rom, Setup, debug_info, find_system, own_programs};
 
 use super::arguments::Arguments;
 use super::machine::Plan;
@@ -82,8 +82,8 @@ pub fn add_named(
     Ok(())
 }
 
-/// The names and lines of a machine's ROMs, of the target's BIOS if that is on the boot disk, and
-/// of `--symbols`. A source is assembled as `mkcpm` would for that disk.
+/// The names and lines of a machine's ROMs, of those of our CCP, BDOS and BIOS that are on the boot
+/// disk, and of `--symbols`. A source is assembled as `mkcpm` would for that disk.
 pub fn of_machine(
     plan: &Plan,
     roms: &[Rom],
@@ -107,13 +107,11 @@ pub fn of_machine(
         .as_ref()
         .map_or(Vec::new(), Disk::system_tracks);
     let setup = setup_of_system(&plan.setup, &tracks).unwrap_or_else(|| plan.setup.clone());
-    let bios = setup
-        .layout
-        .bios
-        .as_ref()
-        .and_then(|source| setup.assemble(source).ok());
-    if let Some(bios) = bios.filter(|bios| is_on(&tracks, bios)) {
-        info.merge(&bios.debug_info(), 0);
+    let system = setup.map.and_then(|map| own_programs(map.ccp, true).ok());
+    let bios = (setup.layout.bios.iter()).flat_map(|source| setup.assemble(source));
+    let parts = system.into_iter().flatten().map(|(_, part)| part);
+    for part in parts.chain(bios).filter(|part| is_on(&tracks, part)) {
+        info.merge(&part.debug_info(), 0);
     }
     add_named(&mut info, &arguments.symbols, inputs, |path, inputs| {
         let host = Host::default();
