@@ -72,6 +72,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    #[inline]
+    pub fn is_byte(&self, word: u16) -> bool {
+        word <= 0xFF || (word >= 0xFF80 && self.negative_bytes)
+    }
+
     pub fn new(dialect: Dialect, lenient: bool) -> Self {
         let is_asm = dialect == Dialect::Asm;
         let is_mac = dialect == Dialect::Mac;

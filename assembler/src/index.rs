@@ -72,6 +72,8 @@ pub struct Line {
     pub(crate) bytes: Vec<u8>,
     pub(crate) is_code: bool,
     pub(crate) expansion: String,
+    /// The line of a macro's body that emitted the bytes from each offset on.
+    pub(crate) body_lines: Vec<(usize, Arc<str>, u32)>,
 }
 
 impl Line {
@@ -124,5 +126,13 @@ impl Index {
         let covers =
             |line: &&Line| usize::from(address.wrapping_sub(line.address)) < line.bytes.len();
         self.lines.iter().rfind(covers)
+    }
+
+    /// The file and the line inside a macro's body that put the byte at `address`, if one did.
+    pub fn body_line_at(&self, address: u16) -> Option<(&str, u32)> {
+        let line = self.line_at(address)?;
+        let offset = usize::from(address.wrapping_sub(line.address));
+        let (_, file, number) = line.body_lines.iter().rfind(|body| body.0 <= offset)?;
+        Some((file, *number))
     }
 }

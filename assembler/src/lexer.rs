@@ -14,13 +14,13 @@ pub(crate) enum Shape {
     MarkedName,
     #[regex(br"[0-9][0-9A-Fa-f$]*[HhOoQq]?", priority = 4)]
     Number,
-    #[regex(br"'([^'\n]|'')*'", priority = 4)]
+    #[regex(br"'([^'\r\n]|'')*'", priority = 4)]
     String,
-    #[regex(br"'([^'\n]|'')*", priority = 3)]
+    #[regex(br"'([^'\r\n]|'')*", priority = 3)]
     OpenString,
     #[token(b";")]
     Comment,
-    #[token(b"\n")]
+    #[regex(br"[\r\n]", priority = 2)]
     EndOfLine,
     #[regex(br"[^ \t\x00]", priority = 0)]
     Mark,

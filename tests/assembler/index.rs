@@ -42,6 +42,7 @@ fn a_call_owns_the_bytes_and_the_text_of_its_expansion() {
     assert_eq!(call.bytes(), [0x3A, 5, 0, 0xD3, 1]);
     assert_eq!(call.expansion(), " LDA 5\n OUT PORT\n");
     assert!(!index.line_at(0x105).unwrap().is_code());
+    assert_eq!(index.body_line_at(0x103), Some(("IO.LIB", 4)));
     assert!(index.line_at(0x106).is_none());
 }
 

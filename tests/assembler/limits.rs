@@ -98,6 +98,6 @@ fn what_hangs_the_originals_gives_a_result_or_an_error() {
     }
     let shadowed = "P MACRO X /  IRP X,<1,2> /  DB X /  ENDM /  ENDM /  P 5";
     assert!(!assemble_as(Dialect::Mac, shadowed).succeeded());
-    let deepest = "P MACRO N /  IF N GT 1 /  P %N-1 /  ELSE /  DB N /  ENDIF /  ENDM /  P 15";
+    let deepest = "P MACRO N /  IF N EQ 1 /  DB N /  EXITM /  ENDIF /  P %N-1 /  ENDM /  P 15";
     assert_eq!(bytes(&assemble_as(Dialect::Mac, deepest)), "01");
 }

@@ -9,7 +9,7 @@ pub(crate) fn closest(word: &str, candidates: impl Iterator<Item = String>) -> O
             let same = word.bytes().zip(other.bytes()).take_while(|(a, b)| a == b);
             let shared_start = std::cmp::Reverse(same.count());
             let edits = strsim::osa_distance(word, &other);
-            (edits, other.len() != word.len(), shared_start, other)
+            (edits, shared_start, other.len() != word.len(), other)
         })
         .filter(|&(edits, ..)| edits <= most_edits && edits < word.len())
         .min()

@@ -66,6 +66,20 @@ pub(crate) enum Term {
 }
 
 impl Term {
+    /// What a punctuation mark is in every dialect.
+    #[inline]
+    pub fn of_mark(mark: u8) -> Option<Self> {
+        Some(match mark {
+            b'(' => Self::Open,
+            b')' => Self::Close,
+            b'+' => Self::Operator(Operator::Add),
+            b'-' => Self::Operator(Operator::Subtract),
+            b'*' => Self::Operator(Operator::Multiply),
+            b'/' => Self::Operator(Operator::Divide),
+            _ => return None,
+        })
+    }
+
     fn step(self) -> Option<Step> {
         match self {
             Self::Operator(operator) => Some(Step::Apply(operator)),

@@ -22,6 +22,15 @@ impl Code {
         self.next_address = address.checked_add(1);
     }
 
+    /// The bytes must end below 0FFFFH.
+    pub fn extend(&mut self, address: u16, bytes: &[u8]) {
+        if let [first, rest @ ..] = bytes {
+            self.push(address, *first);
+            self.bytes.extend_from_slice(rest);
+            self.next_address = Some(address + bytes.len() as u16);
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.bytes.len()
     }

@@ -11,6 +11,7 @@ use crate::symbols::keywords::Directive;
 impl Pass<'_> {
     pub(super) fn directive(&mut self, directive: Directive) {
         use Directive::*;
+        self.draft.is_spoiled |= !matches!(directive, Rept | Irp | Irpc | Local | Endm | Exitm);
         self.placement.here = self.location;
         self.placement.is_instruction = false;
         match directive {

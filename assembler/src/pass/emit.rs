@@ -6,6 +6,9 @@ use crate::Warning;
 use crate::expr::{Base, Value};
 use crate::limits::CODE_BYTES;
 
+/// Marks an owner that is the first line of a run, one of whose lines filled the address.
+const FROM_RUN: u32 = 1 << 31;
+
 #[derive(Default)]
 pub(super) struct Placement {
     /// The value of `$`.
@@ -83,6 +86,23 @@ impl Pass<'_> {
         }
     }
 
+    /// Takes `size` bytes at the location for the lines from `line` on, unless a warning is due.
+    pub(super) fn claim_for_run(&mut self, size: usize, line: u32) -> bool {
+        let (start, placement) = (usize::from(self.location.word), &mut self.placement);
+        if placement.has_wrapped || start + size > 0xFFFF {
+            return false;
+        }
+        if placement.owners[0].is_empty() {
+            placement.owners[0] = vec![0; 0x10000];
+        }
+        let owners = &mut placement.owners[0][start..start + size];
+        let is_quiet = placement.overlap_is_known || owners.iter().all(|&owner| owner == 0);
+        if is_quiet {
+            owners.fill(line | FROM_RUN);
+        }
+        is_quiet
+    }
+
     pub(super) fn reserve(&mut self, size: u16) {
         let (end, carries) = self.location.word.overflowing_add(size);
         // A size that is negative steps back, as `DS -2` does.
@@ -112,9 +132,13 @@ impl Pass<'_> {
     }
 
     #[cold]
-    fn warn_of_overlap(&mut self, earlier_line: u32) {
+    fn warn_of_overlap(&mut self, owner: u32) {
         self.placement.overlap_is_known = true;
         let (address, source) = (self.location.word, self.files[0].clone());
+        let earlier_line = match owner & FROM_RUN {
+            0 => owner,
+            _ => self.layout.line_holding(address, owner - FROM_RUN),
+        };
         self.warn(Warning::Overlap, self.statement_range(), || {
             let earlier = source.statement_label(source.place_of_line(earlier_line));
             fault::say(format!(

@@ -79,6 +79,7 @@ impl Pass<'_> {
                 bytes: Vec::new(),
                 is_code: false,
                 expansion: String::new(),
+                body_lines: Vec::new(),
             });
         }
         if self.macros.outermost_call.is_none() {
@@ -92,6 +93,15 @@ impl Pass<'_> {
             && recorder.lines.len() < INDEX_ENTRIES
             && let Some(line) = recorder.lines.last_mut()
         {
+            let (place, last) = (self.line.place, line.body_lines.last());
+            let file = &self.files[usize::from(place.file)].name;
+            if self.macros.outermost_call.is_some()
+                && last.is_none_or(|last| (&last.1, last.2) != (file, place.line))
+                && line.bytes.len() <= 0xFFFF
+            {
+                line.body_lines
+                    .push((line.bytes.len(), file.clone(), place.line));
+            }
             line.bytes.push(byte);
             line.is_code |= self.placement.is_instruction;
         }

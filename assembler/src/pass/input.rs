@@ -6,7 +6,7 @@ use super::Pass;
 use super::fault::Fault;
 use crate::limits::{LINE_BYTES, LINES, LISTING_BYTES};
 use crate::output::listing::Finished;
-use crate::source::{Place, is_blank, line_at};
+use crate::source::{Place, Source, is_blank, line_at};
 
 /// Follows a line's text, so that the lexer finds an end and a name can be read as eight bytes.
 const PADDING: [u8; 8] = [b'\n'; 8];
@@ -18,16 +18,19 @@ pub(super) struct Input {
     pub resumed: Option<Line>,
     pub lines_read: usize,
     pub has_ended: bool,
+    /// Whether any file so far has a character that needs a closer look.
+    pub has_unusual_file: bool,
 }
 
 impl Input {
-    pub fn new() -> Self {
+    pub fn new(source: &Source) -> Self {
         Self {
             source: Place::top_of(0),
             library: None,
             resumed: None,
             lines_read: 0,
             has_ended: false,
+            has_unusual_file: source.is_unusual,
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::symbols::keywords::Form;
 impl Pass<'_> {
     #[inline]
     pub(super) fn instruction(&mut self, form: Form, opcode: u8) {
+        self.draft.is_spoiled = true;
         let address = self.location;
         self.placement.here = address;
         self.placement.is_instruction = true;

@@ -38,6 +38,7 @@ impl Pass<'_> {
         let line = self.input.lines_read;
         self.scan();
         let has_colon = self.token.kind == Kind::COLON;
+        self.draft.is_spoiled |= !has_colon;
         if has_colon {
             self.scan();
         }
@@ -114,6 +115,7 @@ impl Pass<'_> {
             let earlier = entry.kind.replace(kind).filter(|_| !entry.is_overridden());
             let changes = std::mem::replace(&mut entry.value, value).word != value.word;
             if earlier.is_some() {
+                self.draft.is_void = true;
                 self.line.letter.get_or_insert(b'L');
                 if changes {
                     self.note_redefinition(label.id, self.range_of(label));
@@ -228,6 +230,7 @@ impl Pass<'_> {
                 self.line.letter.get_or_insert(b'L');
             }
             if is_fixed {
+                self.draft.is_void = true;
                 self.note_redefinition(label.id, self.range_of(&label));
             }
         }

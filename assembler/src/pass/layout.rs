@@ -28,6 +28,21 @@ pub(super) struct Layout {
     pub skipped_labels: HashMap<Id, Place>,
 }
 
+impl Layout {
+    /// The line that holds `address`, given one before it from which the code runs on unbroken.
+    pub fn line_holding(&self, address: u16, first_line: u32) -> u32 {
+        let later_starts = self.addresses.iter().skip(first_line as usize);
+        let mut previous = self
+            .addresses
+            .get(first_line as usize - 1)
+            .copied()
+            .unwrap_or(0);
+        let is_passed =
+            |&&start: &&u16| (std::mem::replace(&mut previous, start)..=address).contains(&start);
+        first_line + later_starts.take_while(is_passed).count() as u32
+    }
+}
+
 impl Pass<'_> {
     /// Called at the start of each line of the source.
     #[inline]
@@ -84,6 +99,8 @@ impl Pass<'_> {
             );
         }
         if let Some(mut again) = self.layout.redefinitions.remove(&id) {
+            // The faulty line may have changed size as well.
+            self.layout.drift_is_shown = true;
             let is_in_macro = again.first().map(Label::span) == here.first().map(Label::span);
             let mut error = say(format!("`{name}` is defined twice"));
             if is_in_macro {

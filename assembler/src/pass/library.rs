@@ -99,6 +99,7 @@ impl Pass<'_> {
         // The library starts where this line ends.
         if let Some(library) = library.flatten() {
             self.input.library = Some(Place::top_of(self.files.len() as u16));
+            self.input.has_unusual_file |= library.is_unusual;
             self.files.push(library);
             // RMAC names a module after the file that it opened last.
             if !self.rules.lenient && !self.module.is_named {

@@ -21,6 +21,7 @@ mod pages;
 mod report;
 mod scan;
 mod segment;
+mod shortcut;
 mod statement;
 
 use std::collections::HashMap;
@@ -111,6 +112,7 @@ struct Pass<'a> {
     location: Value,
     placement: emit::Placement,
     layout: layout::Layout,
+    draft: shortcut::Draft,
     code: Code,
     module: Module,
     listing: Listing,
@@ -132,10 +134,10 @@ impl<'a> Pass<'a> {
             module: Module::new(short_name(stem.to_ascii_uppercase().as_bytes())),
             settings,
             rules,
+            input: input::Input::new(&source),
             files: vec![source],
             load_library,
             is_pass_two: false,
-            input: input::Input::new(),
             line: Default::default(),
             token: Default::default(),
             statement: Default::default(),
@@ -149,6 +151,7 @@ impl<'a> Pass<'a> {
             location: first_location(&rules),
             placement: Default::default(),
             layout: Default::default(),
+            draft: Default::default(),
             code: Code::default(),
             listing: Listing::new(rules, settings.controls.expansions),
             recorder: settings.index.then(Default::default),
@@ -178,8 +181,9 @@ impl<'a> Pass<'a> {
 
     /// Symbols, the page length, the title and the `$M` setting all outlive pass one.
     fn start_pass_two(&mut self) {
+        self.close_draft();
         self.is_pass_two = true;
-        self.input = input::Input::new();
+        self.input = input::Input::new(&self.files[0]);
         self.line = Default::default();
         self.token = Default::default();
         self.label = None;

@@ -24,10 +24,10 @@ pub(super) struct Scratch {
     pub is_complement: bool,
     /// The name that pass one did not know yet.
     pub unknown: Option<Id>,
-    terms: Vec<Term>,
-    operands: Vec<Value>,
-    stack: Vec<Slot>,
-    plans: Plans,
+    pub terms: Vec<Term>,
+    pub operands: Vec<Value>,
+    pub stack: Vec<Slot>,
+    pub plans: Plans,
 }
 
 impl Pass<'_> {
@@ -130,15 +130,13 @@ impl Pass<'_> {
     fn take_operator(&mut self) {
         let term = match self.token.kind {
             Kind::Keyword(Keyword::Operator(operator)) => Term::Operator(operator),
-            Kind::Mark(b'(') => Term::Open,
-            Kind::Mark(b')') => Term::Close,
-            Kind::Mark(b'+') => Term::Operator(Operator::Add),
-            Kind::Mark(b'-') => Term::Operator(Operator::Subtract),
-            Kind::Mark(b'*') => Term::Operator(Operator::Multiply),
-            Kind::Mark(b'/') => Term::Operator(Operator::Divide),
             Kind::Mark(mark @ (b'=' | b'<' | b'>')) if self.rules.macro_language => {
                 Term::Operator(self.comparison(mark))
             }
+            Kind::Mark(mark) => match Term::of_mark(mark) {
+                Some(term) => term,
+                None => return self.fail(Fault::StrayInExpression),
+            },
             _ => return self.fail(Fault::StrayInExpression),
         };
         let follows_value = matches!(
@@ -233,6 +231,7 @@ impl Pass<'_> {
     }
 
     fn unsettled_value_of(&mut self, id: Id) -> Value {
+        self.draft.is_spoiled = true;
         let was_entered = self.symbols[id].is_entered;
         self.symbols.enter(id);
         let entry = &mut self.symbols[id];
@@ -342,10 +341,9 @@ impl Pass<'_> {
     /// The latest expression's value as a byte. `letter` flags one that is none.
     #[inline]
     pub(super) fn byte_of(&mut self, value: Value, letter: u8) -> u8 {
-        let fits = value.word <= 0xFF || (value.word >= 0xFF80 && self.rules.negative_bytes);
         if value.base != Base::Absolute {
             self.fail_in_operand(fault::RELOCATABLE_BYTE);
-        } else if !fits {
+        } else if !self.rules.is_byte(value.word) {
             self.fail_in_operand(Fault::NoByte(letter, value.word));
         }
         value.word as u8

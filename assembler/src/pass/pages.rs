@@ -51,6 +51,7 @@ impl Pass<'_> {
 
     /// `$+M`, `$-M`, `$*M`, `$+P` and `$-P`, with any letters after them.
     pub(super) fn listing_control(&mut self) {
+        self.draft.is_spoiled = true;
         let at = self.line.cursor;
         let (sign, letter) = (self.line.bytes[at], self.line.bytes[at + 1]);
         match (sign, letter.to_ascii_uppercase()) {

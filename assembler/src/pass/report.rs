@@ -122,6 +122,7 @@ impl Pass<'_> {
 
     /// A line shows its first error only.
     pub(super) fn fail_at(&mut self, range: Range<usize>, fault: Fault) {
+        self.draft.is_spoiled = true;
         if self.line.letter.is_some() {
             return;
         }
@@ -169,6 +170,7 @@ impl Pass<'_> {
 
     /// Flags the current line for a fault that lies on another.
     pub(super) fn fail_at_place(&mut self, place: Place, fault: Fault) {
+        self.draft.is_spoiled = true;
         let letter = fault.letter();
         if self.line.letter.is_none() && self.is_reporting() && self.report.is_new(place, None) {
             let mut error = self.describe(0..0, fault);
@@ -180,6 +182,7 @@ impl Pass<'_> {
 
     /// Reports a block that the input ends in, for which the originals have no letter.
     pub(super) fn fail_unclosed(&mut self, place: Place, message: &str) {
+        self.draft.is_spoiled = true;
         let is_cut_short = self.findings.was_stopped || self.findings.wants_rmac;
         if (self.is_reporting() || place.file != 0) && !is_cut_short {
             let label = self.file_of(place).statement_label(place);
@@ -242,6 +245,7 @@ impl Pass<'_> {
     }
 
     fn admits(&mut self, warning: Warning, place: Place) -> bool {
+        self.draft.is_spoiled = true;
         self.wants(warning)
             && self.report.is_new(place, Some(warning))
             && self.report.count(warning)
@@ -253,6 +257,7 @@ impl Pass<'_> {
         range: Range<usize>,
         build: impl FnOnce() -> Diagnostic,
     ) {
+        self.draft.is_spoiled = true;
         let warning = Warning::DialectDifference;
         if self.is_pass_two
             && self.findings.differences.len() <= WARNINGS_SHOWN

@@ -22,6 +22,9 @@ impl Pass<'_> {
     /// Runs one pass.
     pub(super) fn statements(&mut self) {
         while self.token.kind != Kind::EndOfFile {
+            if self.token.kind == Kind::EndOfLine {
+                self.take_shortcut();
+            }
             self.scan();
             self.statement.start = self.token.start;
             self.statement();

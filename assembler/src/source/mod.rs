@@ -87,13 +87,21 @@ pub(crate) fn line_at(text: &[u8], start: usize) -> (&[u8], usize) {
     let Some(length) = memchr::memchr2(b'\r', b'\n', rest) else {
         return (rest, text.len());
     };
-    let ending = match rest[length..] {
+    (
+        &rest[..length],
+        start + length + line_end_length(&rest[length..]),
+    )
+}
+
+/// The length of the line end that `text` starts with.
+#[inline]
+pub(crate) fn line_end_length(text: &[u8]) -> usize {
+    match text {
         [b'\r', b'\n', ..] => 2,
         // What comes of converting a file that was converted already.
         [b'\r', b'\r', b'\n', ..] => 3,
         _ => 1,
-    };
-    (&rest[..length], start + length + ending)
+    }
 }
 
 pub(crate) fn is_blank(byte: u8) -> bool {

@@ -2,7 +2,7 @@
 
 /// The first 16 characters of a name, and the sum of the others modulo 128. The originals compare
 /// just that much, so two longer names can be one symbol.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
     /// In upper case, the first character in the low byte of the first word.
     words: [u64; 2],
@@ -37,7 +37,7 @@ impl Key {
     }
 
     #[inline]
-    pub fn hash(self) -> usize {
+    pub fn spread(self) -> usize {
         const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
         let tail = (self.words[1] ^ u64::from(self.rest)).wrapping_mul(SPREAD);
         let product = u128::from(self.words[0] ^ tail) * u128::from(SPREAD);

@@ -38,6 +38,13 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// The value, if pass two is sure to read the same one.
+    #[inline]
+    pub fn settled_value(&self) -> Option<u16> {
+        let is_fixed = matches!(self.kind, Some(SymbolKind::Label | SymbolKind::Constant));
+        (is_fixed && self.is_entered).then_some(self.value.word)
+    }
+
     pub fn is_overridden(&self) -> bool {
         matches!(self.supplied, Some(Supplied::Override(_)))
     }
@@ -112,7 +119,7 @@ impl Symbols {
     #[inline]
     fn probe(&self, key: Key) -> Result<Id, usize> {
         let mask = self.slots.len() - 1;
-        let mut slot = key.hash() & mask;
+        let mut slot = key.spread() & mask;
         loop {
             match self.slots[slot].checked_sub(1).map(Id) {
                 None => return Err(slot),

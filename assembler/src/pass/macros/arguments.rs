@@ -105,7 +105,10 @@ impl Pass<'_> {
             self.fail_at(start..argument.end, fault::LONG_TOKEN);
         }
         self.line.cursor = argument.end;
+        // What follows a `!` in the comment is dropped, and so draws no warning.
+        self.statement.is_passed_over = true;
         self.scan();
+        self.statement.is_passed_over = false;
     }
 
     /// The same for a macro call, in which `%` passes a value in decimal.

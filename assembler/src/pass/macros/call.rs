@@ -69,13 +69,9 @@ impl Pass<'_> {
     /// MAC passes over spare arguments, and over the statements after them too.
     fn drop_rest_of_line(&mut self) {
         self.statement.is_passed_over = true;
-        let mut gap_start = self.token.start;
-        while !self.token.kind.ends_statement() {
-            gap_start = self.token.end;
-            self.scan();
-        }
+        self.skip_statement();
         if self.token.kind == Kind::BANG {
-            let is_in_comment = self.line.text()[gap_start..self.token.start].contains(&b';');
+            let is_in_comment = self.statement_range().end <= self.token.start;
             let rest = &self.line.text()[self.token.end..];
             let next = rest.iter().find(|&&byte| byte != b'!' && !is_blank(byte));
             if !is_in_comment && next.is_some_and(|&byte| byte != b';') {

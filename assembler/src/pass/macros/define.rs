@@ -38,13 +38,14 @@ impl Pass<'_> {
         };
         let (id, body) = (name.id, Rc::new(body));
         let entry = &mut self.symbols[id];
+        self.draft.is_void |= entry.kind.is_some_and(|kind| kind != SymbolKind::Macro);
         (entry.kind, entry.calls_macro) = (Some(SymbolKind::Macro), true);
         self.findings.defines_macros = true;
         match self.input.library {
             Some(_) => drop(self.macros.library_bodies.insert(id, body.clone())),
             None => self.macros.source_has_defined = true,
         }
-        self.macros.bodies.insert(id, body);
+        self.macros.install(id, body);
         self.scan();
     }
 
@@ -76,7 +77,7 @@ impl Pass<'_> {
         let mut body = Body {
             parameters,
             text: Vec::with_capacity(64),
-            lines: Vec::new(),
+            lines: Vec::with_capacity(4),
         };
         // MAC has read one character past the header: the LF, or what follows the `!`.
         let mut is_packing = is_macro && self.token.kind != Kind::BANG;

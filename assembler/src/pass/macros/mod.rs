@@ -7,6 +7,7 @@ mod expand;
 mod repeat;
 mod substitute;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -97,13 +98,28 @@ pub(super) struct Macros {
     item_fault: Option<(super::fault::Fault, Place)>,
     /// The latest line, by count, that is the first of an expansion or the first after one.
     pub edge_line: Option<usize>,
-    locals: u32,
+    /// The names that `LOCAL` has made.
+    pub locals: u32,
+    /// A hash of all macros as they are now defined.
+    pub fingerprint: u64,
     /// The text expanded in this pass.
     work: usize,
     scratch: Vec<u8>,
 }
 
 impl Macros {
+    fn install(&mut self, id: Id, body: Rc<Body>) {
+        let hash = |body: &Body| {
+            let mut hasher = DefaultHasher::new();
+            (id, &body.text, &body.lines, &body.parameters).hash(&mut hasher);
+            hasher.finish()
+        };
+        self.fingerprint ^= hash(&body);
+        if let Some(replaced) = self.bodies.insert(id, body) {
+            self.fingerprint ^= hash(&replaced);
+        }
+    }
+
     #[inline]
     pub fn is_expanding(&self) -> bool {
         !self.frames.is_empty()
@@ -115,7 +131,7 @@ impl Pass<'_> {
         let library_bodies = std::mem::take(&mut self.macros).library_bodies;
         for (id, body) in library_bodies {
             self.symbols[id].calls_macro = true;
-            self.macros.bodies.insert(id, body);
+            self.macros.install(id, body);
         }
     }
 }

@@ -65,27 +65,26 @@ impl<'a> Substitution<'a> {
 
     /// `depth` counts the arguments that `text` is inside of. They are searched like the body.
     fn copy(&mut self, text: &[u8], depth: usize) -> Result<(), Fault> {
-        let (mut at, mut resumed_at) = (0, 0);
+        let (mut at, mut copied) = (0, 0);
         while let Some(&character) = text.get(at) {
             let length = self.word_length(text, at);
             if length == 0 {
-                self.put(character);
+                self.pass_over(character);
                 at += 1;
                 continue;
             }
             let Some((index, length)) = self.binding_at(text, at, length, depth) else {
-                self.line.extend_from_slice(&text[at..at + length]);
                 self.leave_string();
                 at += length;
                 continue;
             };
             self.check_surroundings(text, at..at + length, index, depth);
-            // The `&` before it has gone out already, unless it also ended the last parameter.
-            if text[..at].ends_with(b"&") && !text[..at].ends_with(b"^&") && at != resumed_at {
-                self.line.pop();
-            }
+            let before = &text[copied..at];
+            let is_joined = before.ends_with(b"&") && !before.ends_with(b"^&");
+            self.line
+                .extend_from_slice(&before[..before.len() - usize::from(is_joined)]);
             at += length + usize::from(text.get(at + length) == Some(&b'&'));
-            resumed_at = at;
+            copied = at;
             let argument = &self.arguments[self.bindings[index].text.clone()];
             self.work += argument.len() + self.bindings.len();
             if depth == MACRO_DEPTH {
@@ -95,6 +94,7 @@ impl<'a> Substitution<'a> {
             }
             self.copy(argument, depth + 1)?;
         }
+        self.line.extend_from_slice(&text[copied..]);
         Ok(())
     }
 
@@ -112,6 +112,7 @@ impl<'a> Substitution<'a> {
     }
 
     /// The binding to put in place of the word at `at`, and the length that it replaces.
+    #[inline]
     fn binding_at(
         &mut self,
         text: &[u8],
@@ -177,8 +178,10 @@ impl<'a> Substitution<'a> {
     }
 
     #[inline]
-    fn put(&mut self, character: u8) {
-        self.line.push(character);
+    fn pass_over(&mut self, character: u8) {
+        if !matches!(character, b'\'' | b';' | b'!') {
+            return self.leave_string();
+        }
         self.context = match (self.context, character) {
             (Context::Code | Context::AfterString, b'\'') => Context::String,
             (Context::String, b'\'') => Context::AfterString,

@@ -1,0 +1,55 @@
+use crate::{Assembler, Assembly, Controls, Dialect};
+
+#[rustfmt::skip]
+const STATEMENTS: &[&str] = &[
+    "", ";note", "* star", "NOP", "MOV A,B", "PUSH PSW", "LXI H,#", "MVI C,#", "JMP #", "CPI #",
+    "DB #,#", "DW #,#", "DB 'text',#", "ONE #", "ONE #", "TWO", "TWO", "NOP ;stop! RET",
+    "DS 2", "ORG 4", "V SET V+1", "IF LATER\n NOP\n ENDIF", "REPT 2\n DW #\n ENDM",
+    "IF LATER\nTWO MACRO\n RET\n ENDM\n ENDIF",
+];
+
+#[rustfmt::skip]
+const OPERANDS: &[&str] = &[
+    "1", "0FFH", "$", "'a'", "K", "V", "LATER", "L1", "L2+1", "L3", "L30-L1", "(K+1)*2", "K/0",
+    "LATER SHL 2", "-1", "300",
+];
+
+fn program(random: &mut fastrand::Rng) -> String {
+    let mut text = "K EQU 3\nV SET 1\nONE MACRO X\n LOCAL Y\nY: DW X,Y\n ENDM\n".to_owned();
+    text += "TWO MACRO\n IRP R,<B,D>\n POP R\n ENDM\n ENDM\n";
+    let palette = random.choose_multiple(STATEMENTS, 6);
+    let operands = random.choose_multiple(OPERANDS, 4);
+    for line in 0..random.usize(31..90) {
+        let statement = random.choice(&palette).unwrap();
+        let label = match line {
+            1 | 2 | 3 | 30 => format!("L{line}: NOP\n"),
+            _ if random.u16(0..400) == 0 => "L1:".to_owned(),
+            _ => String::new(),
+        };
+        let statement = statement.replace('#', random.choice(&operands).unwrap());
+        text += &format!("{label} {statement}\n");
+    }
+    text + &format!("LATER EQU {}\n", random.u8(0..2))
+}
+
+#[test]
+fn the_shortcut_changes_no_result() {
+    let outcome = |assembly: Assembly| (assembly.hex(), assembly.sym(), assembly.render(false));
+    let lists_both_passes: Controls = "+1".parse().unwrap();
+    let mut random = fastrand::Rng::with_seed(8080);
+    let mut clean = 0;
+    for round in 0..400 {
+        let text = program(&mut random);
+        let mut assembler = Assembler::new();
+        if round % 2 == 0 {
+            assembler.dialect(Dialect::Mac);
+        }
+        let quick = assembler.assemble("T.ASM", text.as_bytes());
+        clean += usize::from(quick.succeeded());
+        // A line that is listed never takes the shortcut.
+        assembler.listing(true).controls(lists_both_passes);
+        let slow = assembler.assemble("T.ASM", text.as_bytes());
+        assert_eq!(outcome(quick), outcome(slow), "{text}");
+    }
+    assert!(clean > 60, "only {clean} programs were clean");
+}
