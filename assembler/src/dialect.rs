@@ -55,6 +55,8 @@ pub(crate) struct Rules {
     pub misreads_after_string: bool,
     /// A `*` after `!` starts a comment too.
     pub star_after_bang: bool,
+    /// The punctuation mark that passes for a reserved word where an operation should be.
+    pub wordlike_mark: u8,
     /// The first `SET` of a name gives 0 in pass one.
     pub loses_first_set: bool,
     /// A byte may be from -128 to -1.
@@ -92,6 +94,7 @@ impl Rules {
             filters_input: !is_asm,
             misreads_after_string: !is_rmac,
             star_after_bang: is_asm,
+            wordlike_mark: if is_asm { b'*' } else { b'=' },
             loses_first_set: is_asm,
             negative_bytes: !is_asm,
             wide_data_letter: if is_asm { b'D' } else { b'V' },

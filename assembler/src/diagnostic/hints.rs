@@ -64,8 +64,8 @@ pub(crate) fn foreign_statement(statement: &str) -> Option<&'static str> {
         Some((_, rest)) if rest.starts_with(':') => {
             return Some("`::` is how Microsoft's M80 makes a label public; write `PUBLIC NAME`");
         }
-        Some((_, rest)) => rest.trim(),
-        None => code.trim(),
+        Some((label, rest)) if !label.contains('(') => rest.trim(),
+        _ => code.trim(),
     };
     let parts = unlabelled.split([' ', '\t', '(', ')', ',', '+']);
     let words: Vec<_> = parts.filter(|word| !word.is_empty()).collect();

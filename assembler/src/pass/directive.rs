@@ -38,8 +38,8 @@ impl Pass<'_> {
     }
 
     pub(super) fn not_implemented(&mut self) {
-        self.define_label(self.location);
         self.fail(Fault::NotImplemented);
+        self.define_label(self.location);
         self.skip_statement();
     }
 

@@ -24,6 +24,8 @@ pub(super) struct Layout {
     /// the name that was not known.
     guesses: Vec<(Place, u32, Id)>,
     redefinitions: HashMap<Id, Vec<Label>>,
+    /// The macro or repeat that the input ends in.
+    pub unclosed_body: Option<Place>,
     /// Where a name stands as a label in skipped text.
     pub skipped_labels: HashMap<Id, Place>,
 }

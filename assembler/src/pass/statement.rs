@@ -59,7 +59,10 @@ impl Pass<'_> {
 
     #[cold]
     fn refuse_statement(&mut self) {
-        if !matches!(self.token.kind, Kind::Keyword(_)) {
+        // A label before what passes for a reserved word goes on waiting.
+        let is_word = matches!(self.token.kind, Kind::Keyword(_) | Kind::String)
+            || self.token.kind == Kind::Mark(self.rules.wordlike_mark);
+        if !is_word {
             self.define_label(self.location);
         }
         match self.token.kind {

@@ -21,11 +21,7 @@ impl<'a> Source<'a> {
             return refuse(format!("is {kind}, not assembler source"));
         }
         cut_padding(&mut text);
-        // Written without an early exit, so that it is vectorised.
-        let is_unusual = text.iter().fold(false, |found, &byte| {
-            found
-                | (byte > b'~' || (byte < b' ' && byte != b'\t' && byte != b'\r' && byte != b'\n'))
-        });
+        let is_unusual = text.chunks(4096).any(has_unusual_byte);
         let mut is_utf_8 = !is_unusual || str::from_utf8(&text).is_ok();
         if !is_utf_8 && is_from_wordstar(&text) {
             text.to_mut().iter_mut().for_each(|byte| *byte &= 0x7F);
@@ -39,6 +35,16 @@ impl<'a> Source<'a> {
             is_utf_8,
         })
     }
+}
+
+/// Written without branches, so that it is vectorised.
+fn has_unusual_byte(text: &[u8]) -> bool {
+    let is_unusual = |byte: u8| {
+        u8::from(byte.wrapping_sub(b' ') > b'~' - b' ')
+            & u8::from(byte.wrapping_sub(b'\t') > b'\n' - b'\t')
+            & u8::from(byte != b'\r')
+    };
+    text.iter().fold(0, |found, &byte| found | is_unusual(byte)) != 0
 }
 
 fn decode(bytes: Cow<'_, [u8]>) -> Cow<'_, [u8]> {

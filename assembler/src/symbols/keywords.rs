@@ -157,6 +157,23 @@ pub(crate) fn reserved(rules: &Rules) -> impl Iterator<Item = (&'static str, Key
     (registers.chain(instructions).chain(conditionals)).chain(others.copied())
 }
 
+/// The code of the register that one letter names.
+#[inline]
+pub(crate) fn register_code(letter: u8) -> Option<u8> {
+    const CODES: [Option<u8>; 256] = {
+        let (mut codes, mut index) = ([None; 256], 0);
+        while index < REGISTERS.len() {
+            if let &[letter] = REGISTERS[index].0.as_bytes() {
+                codes[letter as usize] = Some(REGISTERS[index].1);
+                codes[letter.to_ascii_lowercase() as usize] = Some(REGISTERS[index].1);
+            }
+            index += 1;
+        }
+        codes
+    };
+    CODES[usize::from(letter)]
+}
+
 /// Every word that any dialect reserves, in upper case.
 pub fn reserved_words() -> impl Iterator<Item = &'static str> {
     reserved(&Rules::new(crate::Dialect::Rmac, false)).map(|(name, _)| name)

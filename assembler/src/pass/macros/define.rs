@@ -26,6 +26,10 @@ impl Pass<'_> {
             Some(name) if name.has_colon && self.is_pass_two && !self.tolerates() => {
                 self.fail_at(self.range_of(name), fault::COLON_BEFORE_MACRO);
             }
+            // MAC never got as far as entering the macro, and flags its name.
+            Some(_) if self.layout.unclosed_body == Some(self.line.place) => {
+                self.line.letter.get_or_insert(b'P');
+            }
             Some(_) => {}
         }
         if name.is_none() && !self.rules.lenient {
@@ -78,6 +82,7 @@ impl Pass<'_> {
             parameters,
             text: Vec::with_capacity(64),
             lines: Vec::with_capacity(4),
+            has_bare_end: false,
         };
         // MAC has read one character past the header: the LF, or what follows the `!`.
         let mut is_packing = is_macro && self.token.kind != Kind::BANG;
@@ -121,8 +126,15 @@ impl Pass<'_> {
         }
         self.statement.is_passed_over = false;
         if depth > 0 {
+            self.layout.unclosed_body = Some(header);
             self.fail_unclosed(header, "this block has no `ENDM`");
         }
+        let last_line = body
+            .lines
+            .iter()
+            .nth_back(1)
+            .map_or(0, |before| before.0 as usize);
+        body.has_bare_end = body.text[last_line..].trim_ascii_start() == b"ENDM";
         (depth == 0).then_some(body)
     }
 

@@ -55,15 +55,27 @@ impl Pass<'_> {
         self.abandon_line();
         if directive == Directive::Endm && self.start_round(false) {
             self.line.fate = Fate::Merged;
-            self.conditions.depth = self
-                .macros
-                .frames
-                .last()
-                .map_or(0, |frame| frame.conditions);
         } else {
             self.finish_line();
             self.leave_body();
         }
+    }
+
+    /// Obeys the next line of the innermost body without reading it, if it is a bare `ENDM`.
+    #[inline]
+    pub(in crate::pass) fn skip_to_next_round(&mut self) -> bool {
+        let is_at_end = |frame: &Frame| {
+            frame.next_line + 1 == frame.body.lines.len() && frame.body.has_bare_end
+        };
+        if !self.macros.frames.last().is_some_and(is_at_end) || self.macros.item_fault.is_some() {
+            return false;
+        }
+        self.finish_line();
+        self.input.lines_read += 1;
+        if !self.start_round(false) {
+            self.leave_body();
+        }
+        true
     }
 
     /// MAC then loses its place in the file, and flags an empty line and the next one too.

@@ -24,6 +24,8 @@ struct Body {
     /// Where each line ends in `text`, and where it is written.
     lines: Vec<(u32, Place)>,
     parameters: Vec<Key>,
+    /// Whether the last line holds nothing but the `ENDM`.
+    has_bare_end: bool,
 }
 
 impl Body {

@@ -103,6 +103,7 @@ impl Pass<'_> {
         let Some(frame) = macros.frames.last_mut() else {
             return false;
         };
+        self.conditions.depth = frame.conditions;
         macros.bindings.truncate(frame.bindings);
         macros.arguments.truncate(frame.arguments);
         let next_line = std::mem::replace(&mut frame.next_line, 0);

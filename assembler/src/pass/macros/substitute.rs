@@ -26,6 +26,8 @@ pub(super) struct Substitution<'a> {
     arguments: &'a [u8],
     takes_underscore: bool,
     line: &'a mut Vec<u8>,
+    /// A bit for the first character of each binding's name.
+    initials: u64,
     context: Context,
     pub work: usize,
     pub surprise: Option<(Warning, Key)>,
@@ -45,6 +47,9 @@ impl<'a> Substitution<'a> {
             arguments,
             takes_underscore,
             line,
+            initials: bindings
+                .iter()
+                .fold(0, |bits, binding| bits | 1 << (binding.name.first() & 63)),
             context: Context::Code,
             work: 0,
             surprise: None,
@@ -52,7 +57,7 @@ impl<'a> Substitution<'a> {
     }
 
     pub fn run(&mut self, text: &[u8]) -> Result<(), Fault> {
-        self.work = text.len();
+        self.work = text.len() + self.bindings.len() / 8;
         if self.bindings.is_empty() {
             self.line.extend_from_slice(text);
             return Ok(());
@@ -67,13 +72,16 @@ impl<'a> Substitution<'a> {
     fn copy(&mut self, text: &[u8], depth: usize) -> Result<(), Fault> {
         let (mut at, mut copied) = (0, 0);
         while let Some(&character) = text.get(at) {
-            let length = self.word_length(text, at);
-            if length == 0 {
+            if !self.starts_word(character) {
                 self.pass_over(character);
                 at += 1;
                 continue;
             }
-            let Some((index, length)) = self.binding_at(text, at, length, depth) else {
+            let is_part = |&&c: &&u8| self.is_letter(c) || c.is_ascii_digit();
+            let length = text[at..].iter().take_while(is_part).count();
+            let may_match = self.initials & 1 << (character & 63) != 0;
+            let found = may_match.then(|| self.binding_at(text, at, length, depth));
+            let Some((index, length)) = found.flatten() else {
                 self.leave_string();
                 at += length;
                 continue;
@@ -100,15 +108,13 @@ impl<'a> Substitution<'a> {
 
     /// A word starts with a letter, even inside a number, and `$` ends it.
     #[inline]
-    fn word_length(&self, text: &[u8], at: usize) -> usize {
-        let underscore = self.takes_underscore;
-        let is_letter = |c: u8| matches!(c, b'?'..=b'Z') || (c == b'_' && underscore);
-        if !is_letter(text[at]) || self.context == Context::Comment {
-            return 0;
-        }
-        let rest = text[at..].iter();
-        rest.take_while(|&&c| is_letter(c) || c.is_ascii_digit())
-            .count()
+    fn starts_word(&self, character: u8) -> bool {
+        self.is_letter(character) && self.context != Context::Comment
+    }
+
+    #[inline]
+    fn is_letter(&self, character: u8) -> bool {
+        matches!(character, b'?'..=b'Z') || (character == b'_' && self.takes_underscore)
     }
 
     /// The binding to put in place of the word at `at`, and the length that it replaces.

@@ -110,7 +110,14 @@ impl Pass<'_> {
     }
 
     fn draft_expanded_lines(&mut self) {
-        while self.can_draft() && self.next_line() {
+        while self.can_draft() && self.input.resumed.is_none() {
+            if !self.macros.is_expanding() {
+                return self.draft_source_lines();
+            } else if self.skip_to_next_round() {
+                continue;
+            } else if !self.next_line() {
+                return;
+            }
             let bytes = std::mem::take(&mut self.line.bytes);
             let is_taken = self.line.letter.is_none()
                 && self.macros.is_expanding()

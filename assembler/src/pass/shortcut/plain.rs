@@ -1,6 +1,6 @@
 //! Assembles a plain line into the draft, in pass one.
 
-use logos::{Lexer, Logos};
+use std::ops::Range;
 
 use super::{Atom, Gap};
 use crate::SymbolKind;
@@ -10,7 +10,7 @@ use crate::lexer::{self, Shape};
 use crate::limits::LINE_BYTES;
 use crate::pass::Pass;
 use crate::source::line_end_length;
-use crate::symbols::keywords::{Directive, Form, Keyword};
+use crate::symbols::keywords::{self, Directive, Form, Keyword};
 use crate::symbols::{Id, Key};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ enum Token {
 struct Reader<'t, 'p, 'a> {
     pass: &'p mut Pass<'a>,
     text: &'t [u8],
-    lexer: Lexer<'t, Shape>,
+    span: Range<usize>,
     token: Token,
     /// The size of the draft before this line.
     first_byte: usize,
@@ -44,7 +44,7 @@ impl Pass<'_> {
         let reader = Reader {
             pass: self,
             text,
-            lexer: Shape::lexer(text),
+            span: 0..0,
             token: Token::End,
             first_byte: bytes,
             first_unknown: None,
@@ -60,7 +60,7 @@ impl Pass<'_> {
 
     /// The value of the draft's atoms from `range`, if it is sound and draws no warning.
     #[inline]
-    pub(super) fn value_of_atoms(&mut self, range: std::ops::Range<usize>) -> Option<u16> {
+    pub(super) fn value_of_atoms(&mut self, range: Range<usize>) -> Option<u16> {
         let value = |atom| match atom {
             Atom::Known(word) => Some(word),
             Atom::Later(id) => self.symbols[id].settled_value(),
@@ -133,7 +133,7 @@ impl Reader<'_, '_, '_> {
     #[inline]
     fn length(&self) -> Option<usize> {
         (self.token == Token::End).then_some(())?;
-        let mut end = self.lexer.span().start;
+        let mut end = self.span.start;
         if self.text[end] == b';' {
             end += memchr::memchr3(b'\r', b'\n', b'!', &self.text[end..])?;
         }
@@ -160,32 +160,54 @@ impl Reader<'_, '_, '_> {
         pass.location.word = pass.location.word.wrapping_add(size as u16);
     }
 
+    /// The first character of the next token, and where it is.
+    #[inline(always)]
+    fn peek(&self) -> Option<(u8, usize)> {
+        let mut at = self.span.end;
+        loop {
+            match *self.text.get(at)? {
+                b' ' | b'\t' => at += 1,
+                character => return Some((character, at)),
+            }
+        }
+    }
+
+    /// Half of all tokens are delimiters, which are not worth a call of the lexer.
     #[inline(always)]
     fn advance(&mut self) -> Option<()> {
-        let shape = self.lexer.next()?.ok()?;
-        let span = self.lexer.span();
-        self.token = match shape {
-            Shape::PlainName if span.len() <= 8 && span.start + 8 <= self.text.len() => {
-                let key = Key::short(*self.text[span.start..].first_chunk()?, span.len());
-                Token::Word(self.pass.symbols.intern(key))
-            }
-            Shape::PlainName | Shape::MarkedName => self.other_name()?,
-            Shape::Mark => Token::Mark(self.text[span.start]),
-            Shape::Comment | Shape::EndOfLine => Token::End,
-            Shape::Number => {
-                let number = lexer::number(&self.text[span]);
-                (!number.has_bad_digit && !number.overflows)
-                    .then_some(Token::Number(number.value))?
-            }
-            Shape::String => Token::String,
-            Shape::OpenString => return None,
+        let (character, at) = self.peek()?;
+        self.span = at..at + 1;
+        self.token = match character {
+            b';' | b'\r' | b'\n' => Token::End,
+            b'('..=b'/' | b':' => Token::Mark(character),
+            _ => self.lex(at)?,
         };
         Some(())
     }
 
+    #[inline(always)]
+    fn lex(&mut self, at: usize) -> Option<Token> {
+        let (shape, start, end) = lexer::next_shape(self.text, at);
+        self.span = start..end;
+        match (shape, self.text[start..].first_chunk()) {
+            (Shape::PlainName, Some(&bytes)) if end - start <= 8 => {
+                let key = Key::short(bytes, end - start);
+                Some(Token::Word(self.pass.symbols.intern(key)))
+            }
+            (Shape::PlainName | Shape::MarkedName, _) => self.other_name(),
+            (Shape::Number, _) => {
+                let number = lexer::number(&self.text[start..end]);
+                (!number.has_bad_digit && !number.overflows).then_some(Token::Number(number.value))
+            }
+            (Shape::String, _) => Some(Token::String),
+            (Shape::Mark, _) => Some(Token::Mark(self.text[start])),
+            _ => None,
+        }
+    }
+
     #[inline(never)]
     fn other_name(&mut self) -> Option<Token> {
-        let name = self.lexer.slice();
+        let name = &self.text[self.span.clone()];
         let has_marks = self.pass.rules.macro_language;
         let is_foreign = |&c: &u8| c == b'_' || (!has_marks && matches!(c, b'?' | b'@'));
         let is_plain = name.len() < Key::LENGTH && !name.iter().any(is_foreign);
@@ -194,8 +216,6 @@ impl Reader<'_, '_, '_> {
 
     #[inline]
     fn instruction(&mut self, form: Form, opcode: u8) -> Option<()> {
-        let here = self.pass.location.word;
-        self.advance()?;
         let registers = match form {
             Form::Bare | Form::Byte | Form::Word => 0,
             Form::Source => self.register(0b111)?,
@@ -204,8 +224,9 @@ impl Reader<'_, '_, '_> {
             Form::Pointer => self.register(0b010)? << 3,
         };
         if matches!(form, Form::Move | Form::TargetAndByte | Form::PairAndWord) {
-            (self.token == Token::Mark(b',')).then_some(())?;
-            self.advance()?;
+            let (character, at) = self.peek()?;
+            (character == b',').then_some(())?;
+            self.span = at..at + 1;
         }
         let source = if form == Form::Move {
             self.register(0b111)?
@@ -213,29 +234,37 @@ impl Reader<'_, '_, '_> {
             0
         };
         self.pass.draft.bytes.push(opcode | registers | source);
+        self.advance()?;
         match form {
-            Form::Byte | Form::TargetAndByte => self.operand(true, here),
-            Form::Word | Form::PairAndWord => self.operand(false, here),
+            Form::Byte | Form::TargetAndByte => self.operand(true, self.pass.location.word),
+            Form::Word | Form::PairAndWord => self.operand(false, self.pass.location.word),
             _ => Some(()),
         }
     }
 
-    #[inline]
+    /// Moves to the next token, which must name a register.
+    #[inline(always)]
     fn register(&mut self, allowed_bits: u8) -> Option<u8> {
-        let Token::Word(id) = self.token else {
-            return None;
+        let (letter, at) = self.peek()?;
+        let code = if *self.text.get(at + 1)? < b'$' || self.text[at + 1] == b',' {
+            self.span = at..at + 1;
+            keywords::register_code(letter)?
+        } else {
+            match self.lex(at)? {
+                Token::Word(id) => match self.pass.symbols[id].keyword? {
+                    Keyword::Register(code) => code,
+                    _ => return None,
+                },
+                _ => return None,
+            }
         };
-        let Keyword::Register(code) = self.pass.symbols[id].keyword? else {
-            return None;
-        };
-        self.advance()?;
         (code & !allowed_bits == 0).then_some(code)
     }
 
     fn data(&mut self, is_byte: bool) -> Option<()> {
         loop {
             self.advance()?;
-            if is_byte && self.token == Token::String && self.lexer.span().len() != "'x'".len() {
+            if is_byte && self.token == Token::String && self.span.len() != "'x'".len() {
                 let characters = self.characters()?;
                 let bytes = &mut self.pass.draft.bytes;
                 bytes.extend_from_slice(&self.text[characters]);
@@ -251,8 +280,8 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Where the characters of the current string are.
-    fn characters(&self) -> Option<std::ops::Range<usize>> {
-        let span = self.lexer.span();
+    fn characters(&self) -> Option<Range<usize>> {
+        let span = &self.span;
         let inside = span.start + 1..span.end - 1;
         let is_plain = inside.len() <= capacity::TOKEN
             && !self.text[inside.clone()].contains(&b'\'')
@@ -262,24 +291,12 @@ impl Reader<'_, '_, '_> {
 
     /// Adds the operand that starts at the current token, or a gap for it.
     fn operand(&mut self, is_byte: bool, here: u16) -> Option<()> {
-        let first = self.pass.draft.atoms.len();
-        let mut is_known = true;
-        while !matches!(self.token, Token::End | Token::Mark(b',')) {
-            let atom = self.atom(here)?;
-            is_known &= !matches!(atom, Atom::Later(_));
-            self.pass.draft.atoms.push(atom);
-            self.advance()?;
-        }
-        let end = self.pass.draft.atoms.len();
-        let mut word = 0;
-        if is_known {
-            word = self.pass.value_of_atoms(first..end)?;
-            self.pass.draft.atoms.truncate(first);
-        } else {
-            let at = self.pass.draft.bytes.len() as u32;
-            let atoms = first as u32..end as u32;
-            self.pass.draft.gaps.push(Gap { at, is_byte, atoms });
-        }
+        let atom = self.atom(here)?;
+        self.advance()?;
+        let word = match atom {
+            Atom::Known(word) if self.ends_operand() => word,
+            _ => self.expression(atom, is_byte, here)?,
+        };
         let bytes = &mut self.pass.draft.bytes;
         bytes.push(word as u8);
         if !is_byte {
@@ -288,7 +305,34 @@ impl Reader<'_, '_, '_> {
         (!is_byte || self.pass.rules.is_byte(word)).then_some(())
     }
 
-    #[inline]
+    #[inline(always)]
+    fn ends_operand(&self) -> bool {
+        matches!(self.token, Token::End | Token::Mark(b','))
+    }
+
+    /// Reads on after the first atom. A gap holds 0.
+    fn expression(&mut self, first: Atom, is_byte: bool, here: u16) -> Option<u16> {
+        let start = self.pass.draft.atoms.len();
+        let mut is_known = !matches!(first, Atom::Later(_));
+        self.pass.draft.atoms.push(first);
+        while !self.ends_operand() {
+            let atom = self.atom(here)?;
+            is_known &= !matches!(atom, Atom::Later(_));
+            self.pass.draft.atoms.push(atom);
+            self.advance()?;
+        }
+        let end = self.pass.draft.atoms.len();
+        if is_known {
+            let word = self.pass.value_of_atoms(start..end);
+            self.pass.draft.atoms.truncate(start);
+            return word;
+        }
+        let (at, atoms) = (self.pass.draft.bytes.len() as u32, start as u32..end as u32);
+        self.pass.draft.gaps.push(Gap { at, is_byte, atoms });
+        Some(0)
+    }
+
+    #[inline(always)]
     fn atom(&mut self, here: u16) -> Option<Atom> {
         Some(match self.token {
             Token::Number(word) => Atom::Known(word),
