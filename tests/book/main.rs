@@ -17,7 +17,13 @@ fn pages() -> Vec<Page> {
     let mut paths = vec![support::checkout("README.md")];
     collect(&support::checkout("book/src"), &mut paths);
     let wanted = std::env::var("PAGE").unwrap_or_default();
-    paths.retain(|path| path.to_string_lossy().contains(&wanted));
+    let root = support::checkout("");
+    paths.retain(|path| {
+        path.strip_prefix(&root)
+            .unwrap()
+            .to_string_lossy()
+            .contains(&wanted)
+    });
     assert!(!paths.is_empty(), "no page is called {wanted}");
     let read = |path| Page {
         text: std::fs::read_to_string(&path).unwrap(),
