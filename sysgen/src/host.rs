@@ -4,8 +4,6 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use asm80::{LibraryFolders, LibraryLoader};
-
 use crate::error::Error;
 use crate::sources::{File, Folder, target_names};
 use crate::system::Input;
@@ -111,17 +109,13 @@ impl Host {
 }
 
 /// "cannot VERB PATH: CAUSE", without the system's error number.
-pub(crate) fn io_error(verb: &str, path: &Path, error: &std::io::Error) -> Error {
+fn io_error(verb: &str, path: &Path, error: &std::io::Error) -> Error {
     let cause = error.to_string();
     let cause = cause.split(" (os error").next().unwrap_or_default();
     Error::new(format!("cannot {verb} {}: {cause}", path.display()))
 }
 
-/// A file is found as the assembler finds a library.
 fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
-    let mut search = LibraryFolders::new([folder]);
-    search
-        .load(name)
-        .map_err(|error| io_error("read", &folder.join(name), &error))?;
-    Ok(search.files_read().first().cloned())
+    asm80::internal::find_in(folder, name)
+        .map_err(|error| io_error("read", &folder.join(name), &error))
 }

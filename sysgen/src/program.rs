@@ -199,9 +199,21 @@ impl Program {
         label_at_line(&file.name, &file.bytes, line, message)
     }
 
-    pub(crate) fn label(&self, address: u16, message: &str) -> Option<Label> {
+    /// The file and line that a person would edit: an instruction's own, even inside a macro, but
+    /// for data the macro's call, whose arguments decide it.
+    pub(crate) fn site(&self, address: u16) -> Option<(&str, u32)> {
         let line = self.line(address)?;
-        self.label_line(line.file(), line.number(), message)
+        let in_body = self.assembly()?.index()?.body_line_at(address);
+        Some(
+            in_body
+                .filter(|_| line.is_code())
+                .unwrap_or((line.file(), line.number())),
+        )
+    }
+
+    pub(crate) fn label(&self, address: u16, message: &str) -> Option<Label> {
+        let (file, line) = self.site(address)?;
+        self.label_line(file, line, message)
     }
 
     /// Points at the `ORG` that leads to the code at `address`, or else at that code.

@@ -401,3 +401,20 @@ fn a_bios_for_other_boards_is_built_with_no_verify() {
     build_with(other_port.0, other_port.1, "--no-verify").succeeds();
     build_with(other_port.0, other_port.1, "").exits(1);
 }
+
+#[test]
+fn a_hang_inside_a_library_macro_names_the_line_in_the_library() {
+    let folder = crate::support::Folder::new();
+    folder.run("mkcpm new mine --from imsai").succeeds();
+    edit(
+        &folder,
+        "mine/BIOS.ASM",
+        "mine/BIOS.ASM",
+        "\tSERIAL$INIT CON\n",
+        "",
+    );
+    folder
+        .run("mkcpm --target ./mine")
+        .exits(1)
+        .says("waiting on port 03H at ./mine/CONSOLE.LIB:");
+}

@@ -13,7 +13,7 @@ use crate::sources::{File, Folder};
 use crate::target::Symbols;
 
 const PROGRAM: &[u8] = include_bytes!("PROOF.ASM");
-const RECORDS: u8 = 3;
+const RECORDS: u8 = 2;
 /// The files that the proof makes, and one that would start a job of its own.
 const UNWANTED: [&str; 3] = ["PROOF.COM", "PROOF.DAT", "$$$.SUB"];
 /// The most that one command may print.

@@ -186,11 +186,11 @@ impl Subject {
     /// `BIOS.ASM:212`, or else the address and what lies there.
     pub(super) fn place(&self, address: u16) -> String {
         let map = self.map;
-        if let Some(line) = self
+        if let Some((file, line)) = self
             .program_at(address)
-            .and_then(|program| program.line(address))
+            .and_then(|program| program.site(address))
         {
-            return format!("{}:{}", line.file(), line.number());
+            return format!("{file}:{line}");
         }
         let region = match address {
             _ if u32::from(address) >= map.top => "above the RAM".to_owned(),

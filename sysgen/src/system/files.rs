@@ -13,33 +13,37 @@ use crate::target::Setup;
 const STANDARD_UTILITIES: &str = "cpm/utilities";
 const BUILT_IN_COMMANDS: [&str; 6] = ["DIR", "ERA", "REN", "SAVE", "TYPE", "USER"];
 
-pub(super) fn add(built: &mut Generated, ingredients: &Ingredients) -> Result<(), Error> {
+/// A COM file with its name.
+type Utility = (FileName, Vec<u8>);
+
+pub(super) fn add(
+    built: &mut Generated,
+    utilities: Vec<Utility>,
+    ingredients: &Ingredients,
+) -> Result<(), Error> {
     Import::require_distinct(&ingredients.files)?;
     let mut volume = Volume::mount(built.disk.clone());
-    let wants_utilities = !ingredients.is_bare && built.map.version == CpmVersion::V22;
-    if wants_utilities {
-        for (name, code) in utilities(&built.setup)? {
-            let is_replaced = ingredients.files.iter().any(|file| file.name == name);
-            if !is_replaced
-                && volume
-                    .write(0, &name, &code, Attributes::default())
-                    .is_err()
-            {
-                built.remarks.push(
-                    Error::new(format!("{name} is left off: the disk has no room for it"))
-                        .into_warning(),
-                );
-            }
-        }
-    } else if !ingredients.is_bare {
+    let has_utilities = !utilities.is_empty();
+    if !has_utilities && !ingredients.is_bare {
         built
             .remarks
             .push(Error::new("our utilities need CP/M 2.2, so they are left off").into_note());
     }
+    for (name, code) in utilities {
+        let is_replaced = ingredients.files.iter().any(|file| file.name == name);
+        if !is_replaced
+            && volume
+                .write(0, &name, &code, Attributes::default())
+                .is_err()
+        {
+            let left_off = Error::new(format!("{name} is left off: the disk has no room for it"));
+            built.remarks.push(left_off.into_warning());
+        }
+    }
     for file in &ingredients.files {
         volume
             .write(0, &file.name, &file.bytes, Attributes::default())
-            .map_err(|fault| match wants_utilities {
+            .map_err(|fault| match has_utilities {
                 true => Error::from(fault).help("--bare leaves our utilities off"),
                 false => fault.into(),
             })?;
@@ -61,7 +65,10 @@ pub(super) fn add(built: &mut Generated, ingredients: &Ingredients) -> Result<()
     Ok(())
 }
 
-fn utilities(setup: &Setup) -> Result<Vec<(FileName, Vec<u8>)>, Error> {
+pub(super) fn utilities(setup: &Setup, ingredients: &Ingredients) -> Result<Vec<Utility>, Error> {
+    if ingredients.is_bare || setup.choices.version != CpmVersion::V22 {
+        return Ok(Vec::new());
+    }
     let mut assembler = Assembler::new();
     assembler.define("SYSRECS", setup.layout.used_records() as u16);
     let libraries = Folder::shared();

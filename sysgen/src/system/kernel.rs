@@ -1,5 +1,7 @@
 //! The CCP and BDOS: ours or the user's, moved to their place.
 
+use std::sync::LazyLock;
+
 use asm80::{Assembler, Diagnostic};
 use link80::Relocatable;
 
@@ -11,6 +13,9 @@ use crate::sources::Folder;
 use crate::target::{Choices, MemoryMap, Setup, Target};
 
 const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and BDOS";
+
+/// Assembled once, however many disks a program builds.
+static OWN_SYSTEM: LazyLock<Result<Relocatable, Error>> = LazyLock::new(own_system);
 
 /// Our CCP and BDOS, assembled for a CCP at `ccp`.
 pub fn own_programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {
@@ -97,7 +102,10 @@ pub(super) fn ccp_and_bdos(
 ) -> Result<Vec<u8>, Error> {
     let mut code = match &ingredients.system {
         Some(system) => system.at(map.ccp)?,
-        None => own_system()?.moved_by(map.ccp.to_be_bytes()[0]),
+        None => OWN_SYSTEM
+            .as_ref()
+            .map_err(Error::clone)?
+            .moved_by(map.ccp.to_be_bytes()[0]),
     };
     let room = setup.layout.system_room();
     if code.len() >= room {

@@ -5,6 +5,8 @@ mod kernel;
 mod origin;
 mod report;
 
+use std::thread;
+
 use asm80::Diagnostic;
 
 pub use kernel::own_programs;
@@ -85,8 +87,31 @@ pub struct Generated {
 /// Assembles the parts and lays them out.
 pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated, Error> {
     let setup = kernel::setup(target, ingredients)?;
+    // The utilities take as long to assemble as all the rest.
+    let (built, utilities) = side_by_side(
+        || system_disk(setup.clone(), ingredients),
+        || files::utilities(&setup, ingredients),
+    );
+    let mut built = built?;
+    files::add(&mut built, utilities?, ingredients)?;
+    Ok(built)
+}
+
+/// Runs `second` on a thread of its own, or afterwards where there are no threads.
+fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    thread::scope(|scope| {
+        let helper = thread::Builder::new().spawn_scoped(scope, &second);
+        let result = first();
+        let helped = helper.ok().and_then(|helper| helper.join().ok());
+        (result, helped.unwrap_or_else(&second))
+    })
+}
+
+/// The disk with its system tracks and no files.
+fn system_disk(setup: Setup, ingredients: &Ingredients) -> Result<Generated, Error> {
+    let name = setup.target.name.clone();
     let (Some(map), Some(usual_bios)) = (setup.map, &setup.layout.bios) else {
-        return Err(Error::new(format!("{} does not run CP/M-80", target.name)));
+        return Err(Error::new(format!("{name} does not run CP/M-80")));
     };
     let assemble = |source: &File| Program::assemble(source, &setup.symbols, &setup.libraries());
     let bios = match &ingredients.bios {
@@ -97,8 +122,7 @@ pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated,
         (Some(input), Some(_)) => Some(input.load(&setup)?),
         (Some(_), None) => {
             return Err(Error::new(format!(
-                "{} has no loader on its disks: its ROM loads the system",
-                target.name
+                "{name} has no loader on its disks: its ROM loads the system"
             )));
         }
         (None, usual) => usual.as_ref().map(assemble).transpose()?,
@@ -119,7 +143,6 @@ pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated,
     built.remark_on_sources(ingredients);
     built.append_bios()?;
     built.write_system_tracks()?;
-    files::add(&mut built, ingredients)?;
     Ok(built)
 }
 
