@@ -47,13 +47,12 @@ fn misplaced(bios: &Program, setup: &Setup, map: MemoryMap, found: u16) -> Error
     let suited_size = i32::from(size) - distance / 0x400;
     let suits_other_size = distance % 0x400 == 0 && (16..=64).contains(&suited_size);
     // A BIOS that lies a few pages off was written for another room, which its other addresses share.
-    if distance % 0x100 == 0 && distance.abs() < 0x1000 && !suits_other_size {
-        if let Some(room) = map.top.checked_sub(found.into()).filter(|&room| room > 0) {
-            error = error.help(format!(
-                "-D BIOSROOM={} moves the CCP and BDOS to suit it",
-                hex_number(room as u16)
-            ));
-        }
+    let is_near = distance % 0x100 == 0 && distance.abs() < 0x1000 && !suits_other_size;
+    if is_near && u32::from(found) < map.top {
+        let room = hex_number((map.top - u32::from(found)) as u16);
+        error = error.help(format!(
+            "-D BIOSROOM={room} moves the CCP and BDOS to suit it"
+        ));
     }
     error = match (define, bios.assembly()) {
         (Some(define), _) => error.help(format!("{define} moves it to {wanted:04X}H")),

@@ -67,7 +67,7 @@ impl Target {
         }
         let memory = self.memory_size(choices, &symbols)?;
         symbols.force("MSIZE", memory);
-        symbols.supply("CPMVER", choices.version.number().into());
+        symbols.supply("CPMVER", choices.version.number());
         symbols.supply("CPMREV", choices.revision);
         let no_symbols = Symbols::default();
         let settings = read_settings(self.document.root(&no_symbols), &mut symbols)?;
