@@ -1,16 +1,18 @@
 //! The 8080 itself.
 
 mod execute;
+mod opcodes;
 mod operations;
 mod registers;
 #[cfg(test)]
 mod tests;
 
-use execute::Core;
+use execute::{Core, run_matched, run_threaded};
 pub(crate) use execute::{Event, Space};
 pub use registers::{Flags, Registers};
 
 use crate::instruction::Opcode;
+use crate::machine::Cells;
 
 /// The memory and ports of a machine of your own.
 pub trait Bus {
@@ -128,14 +130,23 @@ impl Cpu {
     /// or the space asks for a stop. The caller carries out IN and OUT.
     #[inline(never)]
     pub(crate) fn run(&mut self, space: &mut impl Space, budget: u64) -> (u64, Option<Event>) {
+        self.run_by(budget, |core| run_matched(core, space))
+    }
+
+    /// The same on memory without hooks, at full speed.
+    pub(crate) fn run_plain(&mut self, cells: &mut Cells, budget: u64) -> (u64, Option<Event>) {
+        self.run_by(budget, |core| run_threaded(core, cells))
+    }
+
+    #[inline(always)]
+    fn run_by(
+        &mut self,
+        budget: u64,
+        run: impl FnOnce(&mut Core) -> Option<Event>,
+    ) -> (u64, Option<Event>) {
         let budget = budget.min(i64::MAX as u64) as i64;
         let mut core = Core::new(&self.registers, budget);
-        let event = loop {
-            let event = core.execute(space);
-            if event.is_some() || space.stops_at(core.pc) || core.budget <= 0 {
-                break event;
-            }
-        };
+        let event = run(&mut core);
         self.registers = core.registers();
         self.just_enabled = event == Some(Event::Enable);
         match event {
@@ -160,6 +171,10 @@ impl<B: Bus> Space for OwnBus<'_, B> {
             Some(&byte) => byte,
             None => self.bus.read(address),
         }
+    }
+
+    fn discard_word(&mut self, address: u16) {
+        self.read_word(address);
     }
 
     fn write(&mut self, address: u16, value: u8) {

@@ -184,9 +184,12 @@ impl Core {
 impl Core {
     #[inline(always)]
     pub(super) fn jump_if(&mut self, m: &mut impl Space, condition: bool) {
-        let target = self.next_word(m);
+        // Two different reads keep this a branch, which the host predicts, and not a select.
         if condition {
-            self.pc = target;
+            self.pc = m.read_word(self.pc);
+        } else {
+            m.discard_word(self.pc);
+            self.pc = self.pc.wrapping_add(2);
         }
     }
 

@@ -13,6 +13,7 @@ use std::ops::RangeInclusive;
 use hooks::Hooks;
 use idle::Prober;
 pub use io::{Fault, Io, MOST_DRIVES};
+pub(crate) use memory::Cells;
 pub use memory::Memory;
 pub use run::{PortAccess, Step, Stop};
 

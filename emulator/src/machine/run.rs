@@ -145,7 +145,7 @@ impl Machine {
         };
         let cells = self.io.memory.cells.as_mut();
         let (cycles, event) = if self.hooks.are_off() {
-            self.cpu.run(cells, budget)
+            self.cpu.run_plain(cells, budget)
         } else {
             let (hooks, pc) = (&mut self.hooks, self.cpu.registers.pc);
             self.cpu.run(&mut Hooked { cells, hooks, pc }, budget)
