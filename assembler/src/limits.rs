@@ -9,6 +9,9 @@ pub(crate) const LINE_BYTES: usize = 32 << 10;
 /// The lines of one pass, those of expansions included.
 pub(crate) const LINES: usize = 4_000_000;
 
+/// The tokens of one pass, since a line can hold thousands.
+pub(crate) const TOKENS: usize = 12_000_000;
+
 /// The text that the macros of one pass expand to.
 pub(crate) const EXPANSION_BYTES: usize = 48 << 20;
 

@@ -73,6 +73,7 @@ fn volume_is_limited() {
             "bytes of code",
         ),
         (repeated(&locals), "different names"),
+        (repeated(&"!".repeat(30_000)), "words and marks"),
     ] {
         assert_stops(&Assembler::new(), &text, words);
     }

@@ -14,7 +14,7 @@ use crate::symbols::{Id, Key};
 use crate::{Diagnostic, Dialect, SymbolKind, limits};
 
 /// The most names that are searched for one that was meant.
-const NAMES_SEARCHED: usize = 20_000;
+const NAMES_SEARCHED: usize = 10_000;
 
 /// A token of the statement, as far as a second look needs it.
 struct Piece {
@@ -383,6 +383,7 @@ fn describe_limit(fault: Fault) -> Diagnostic {
         }
         Fault::LineTooLong => ("characters in a line", LINE_BYTES),
         Fault::TooManyLines => ("lines, expansions included", LINES),
+        Fault::TooManyTokens => ("words and marks", TOKENS),
         Fault::TooMuchExpansion => ("characters of expanded text", EXPANSION_BYTES),
         Fault::MacrosTooDeep => ("calls and repeats inside each other", MACRO_DEPTH),
         Fault::TooManyParameters => ("parameters and local names", PARAMETERS),

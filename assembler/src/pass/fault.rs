@@ -47,6 +47,7 @@ pub(super) enum Fault {
     EndlessArgument(Key),
     LineTooLong,
     TooManyLines,
+    TooManyTokens,
     TooMuchExpansion,
     MacrosTooDeep,
     TooManyParameters,

@@ -17,6 +17,8 @@ pub(super) struct Input {
     /// The statements after the `ENDM` of a repeat, which waited for it to end.
     pub resumed: Option<Line>,
     pub lines_read: usize,
+    /// The tokens that the statement loop has scanned.
+    pub tokens: usize,
     pub has_ended: bool,
     /// Whether any file so far has a character that needs a closer look.
     pub has_unusual_file: bool,
@@ -29,6 +31,7 @@ impl Input {
             library: None,
             resumed: None,
             lines_read: 0,
+            tokens: 0,
             has_ended: false,
             has_unusual_file: source.is_unusual,
         }

@@ -1,14 +1,17 @@
 //! Collects diagnostics: one for each mistake, and not too many of a kind.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::Pass;
 use super::fault::Fault;
 use crate::limits::{ERRORS_SHOWN, WARNINGS_SHOWN};
+use crate::quick_map::QuickMap;
 use crate::source::{Place, skip_blanks, word_at};
 use crate::symbols::Key;
 use crate::{Assembler, Diagnostic, Severity, Warning};
+
+/// Faults that are put into words. Most of a flood are repeats, which only the words reveal.
+const MOST_EXPLAINED: usize = 20_000;
 
 pub(crate) struct Report {
     shown: Vec<Diagnostic>,
@@ -16,10 +19,11 @@ pub(crate) struct Report {
     pub errors: usize,
     /// The same for each kind of warning.
     warnings: [usize; Warning::ALL.len()],
+    explained: usize,
     allowed: Vec<Warning>,
     denies_warnings: bool,
     /// What has been said about each line, since a body's lines come round again.
-    said: HashSet<(Place, Option<Warning>)>,
+    said: QuickMap<(Place, Option<Warning>), ()>,
     /// An error that seemed to follow from another. It is shown if there proves to be no other.
     withheld: Option<Diagnostic>,
     pub(super) ignores_errors: bool,
@@ -30,10 +34,11 @@ impl Report {
         Self {
             shown: Vec::new(),
             errors: 0,
+            explained: 0,
             warnings: [0; _],
             allowed: settings.allowed.clone(),
             denies_warnings: settings.deny_warnings,
-            said: HashSet::new(),
+            said: QuickMap::default(),
             withheld: None,
             ignores_errors: false,
         }
@@ -73,7 +78,7 @@ impl Report {
 
     /// Whether this is the first time that the line draws `kind`, where `None` is an error.
     fn is_new(&mut self, place: Place, kind: Option<Warning>) -> bool {
-        self.said.len() > 100_000 || self.said.insert((place, kind))
+        self.said.len() > 100_000 || self.said.insert((place, kind), ()).is_none()
     }
 
     pub fn finish(mut self) -> Vec<Diagnostic> {
@@ -140,7 +145,10 @@ impl Pass<'_> {
             return self.withhold(range, letter);
         } else if self.report.errors >= ERRORS_SHOWN {
             return self.report.errors += 1;
+        } else if self.report.explained >= MOST_EXPLAINED && !self.report.is_clean() {
+            return;
         }
+        self.report.explained += 1;
         let Some(mut error) = self.explain(range.clone(), fault) else {
             return self.withhold(range, letter);
         };

@@ -7,7 +7,7 @@ use super::fault::{self, Fault};
 use crate::Warning;
 use crate::dialect::capacity;
 use crate::lexer::{self, Shape};
-use crate::limits::NAMES;
+use crate::limits::{NAMES, TOKENS};
 use crate::source::{FORM_FEED, is_blank, skip_blanks};
 use crate::symbols::keywords::{Directive, Keyword};
 use crate::symbols::{Id, Key, significant};
@@ -71,6 +71,10 @@ impl Pass<'_> {
             let (kind, start, end) = (Kind::EndOfFile, self.line.length, self.line.length);
             self.token = Token { kind, start, end };
             return;
+        }
+        self.input.tokens += 1;
+        if self.input.tokens > TOKENS {
+            self.stop(Fault::TooManyTokens);
         }
         let follows_string = self.token.kind == Kind::String;
         let mut from = self.line.cursor;
