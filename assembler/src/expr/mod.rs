@@ -3,6 +3,7 @@
 
 mod evaluate;
 #[rustfmt::skip]
+#[allow(clippy::extra_unused_lifetimes, clippy::let_unit_value, clippy::ptr_arg)]
 mod generated;
 mod irregular;
 #[cfg(test)]

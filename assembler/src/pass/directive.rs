@@ -11,7 +11,9 @@ use crate::symbols::keywords::Directive;
 impl Pass<'_> {
     pub(super) fn directive(&mut self, directive: Directive) {
         use Directive::*;
-        self.draft.is_spoiled |= !matches!(directive, Rept | Irp | Irpc | Local | Endm | Exitm);
+        // A call can be replayed whole, since its line owns all that it emits.
+        let only_expands = matches!(directive, Rept | Irp | Irpc | Local | Endm | Exitm);
+        self.draft.is_spoiled |= !only_expands || self.macros.outermost_call.is_none();
         self.placement.here = self.location;
         self.placement.is_instruction = false;
         match directive {

@@ -34,7 +34,10 @@ fn program(random: &mut fastrand::Rng) -> String {
 
 #[test]
 fn the_shortcut_changes_no_result() {
-    let outcome = |assembly: Assembly| (assembly.hex(), assembly.sym(), assembly.render(false));
+    let outcome = |assembly: Assembly| {
+        let files = [assembly.hex(), assembly.sym().unwrap()].concat();
+        assembly.render(false) + str::from_utf8(&files).unwrap()
+    };
     let lists_both_passes: Controls = "+1".parse().unwrap();
     let mut random = fastrand::Rng::with_seed(8080);
     let mut clean = 0;
@@ -49,7 +52,8 @@ fn the_shortcut_changes_no_result() {
         // A line that is listed never takes the shortcut.
         assembler.listing(true).controls(lists_both_passes);
         let slow = assembler.assemble("T.ASM", text.as_bytes());
-        assert_eq!(outcome(quick), outcome(slow), "{text}");
+        let (quick, slow) = (outcome(quick), outcome(slow));
+        assert!(quick == slow, "{text}\n{quick}\n{slow}");
     }
     assert!(clean > 60, "only {clean} programs were clean");
 }
