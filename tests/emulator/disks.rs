@@ -240,6 +240,7 @@ fn a_built_disk_takes_commands_and_shows_its_bios_in_the_debugger() {
     folder
         .run("mkcpm --target imsai --mem 48 --no-verify")
         .succeeds();
+    (folder.run("emu80 imsai-48k.dsk --mem 46").exits(1)).says("BA00H, above the machine's 46K");
     let ran = folder.run("emu80 imsai-48k.dsk --run 'SAVE 1 X.COM' --run ^C --run 'DIR X.*'");
     assert!(ran.succeeds().stdout.ends_with("A: X        COM\r\nA>"));
     (folder

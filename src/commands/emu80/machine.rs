@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use emu80::internal::{Cable, Machine, Medium, Pace};
 use link80::Image;
 use mkcpm::internal::{
-    Choices, Disk, Host, ImageFile, Rom, Setup, has_whole_size, identify, inspect, known_formats,
+    Choices, Disk, Host, ImageFile, Rom, Setup, find_system, has_whole_size, identify, inspect,
+    known_formats,
 };
 
 use super::arguments::Arguments;
@@ -179,8 +180,21 @@ pub fn start(
     if let Some(start) = arguments.start.or(usual).or(own) {
         machine.set_start(start);
     }
+    (plan.boot_disk.iter()).try_for_each(|disk| require_room(disk, setup.memory))?;
     setup.start(&mut machine)?;
     Ok(machine)
+}
+
+/// A system that is loaded above the RAM would only run junk, without a word.
+fn require_room(disk: &Disk, kilobytes: u16) -> Result<(), Failure> {
+    let bios = find_system(&disk.system_tracks()).map(|system| system.bios());
+    match bios.filter(|bios| bios >> 10 >= kilobytes) {
+        Some(bios) => Err(Failure::input(format!(
+            "this disk's BIOS lies at {bios:04X}H, above the machine's {kilobytes}K of RAM"
+        ))
+        .help("give a larger --mem")),
+        None => Ok(()),
+    }
 }
 
 /// Stores a program as a monitor would, and gives its entry point.
