@@ -2,7 +2,8 @@
 
 use super::dpb::{Dpb, EXTENT_RECORDS, RECORD_SIZE};
 use super::error::{DiskError, refuse};
-use super::format::{DirectoryKind, DiskFormat, SideOrder, skew_table};
+use super::format::{DirectoryKind, DiskFormat, SideOrder};
+use super::placement::skew_table;
 use super::text::decode;
 use super::track::{Recording, TrackFormat};
 
