@@ -305,3 +305,59 @@ fn a_short_image_grows_unless_it_ends_inside_a_file() {
     let line = "mkcpm put a.dsk X.BIN --as Y.BIN --target imsai";
     refused(&folder, "a.dsk", line, "lacks a part of X.BIN");
 }
+
+#[test]
+fn an_empty_name_is_not_every_file() {
+    let folder = with_blank_disk();
+    folder.write("A.BIN", "a");
+    folder.run("mkcpm put a.dsk A.BIN").succeeds();
+    let mut empty = folder.command("mkcpm");
+    let status = empty.args(["rm", "a.dsk", ""]).output().unwrap().status;
+    assert_eq!(status.code(), Some(2));
+    folder
+        .run("mkcpm rm a.dsk 0:")
+        .exits(2)
+        .says("0:* names every file");
+    refused(&folder, "a.dsk", "mkcpm rm a.dsk A", "there is A.BIN");
+}
+
+#[test]
+fn one_name_erases_one_of_two_files_that_differ_in_case() {
+    let folder = with_blank_disk();
+    let entries = [
+        entry(b"GAME    BAS", 0, 1, &[2]),
+        entry(b"game    BAS", 0, 1, &[3]),
+    ];
+    patch(&folder, "a.dsk", DIRECTORY, &entries.concat());
+    refused(
+        &folder,
+        "a.dsk",
+        "mkcpm rm a.dsk game.bas",
+        "GAME.BAS or game.BAS",
+    );
+    folder.run("mkcpm rm a.dsk game.BAS").succeeds();
+    folder
+        .run("mkcpm ls a.dsk game.bas")
+        .succeeds()
+        .prints("0:GAME.BAS");
+}
+
+#[test]
+fn convert_says_what_an_image_of_the_wrong_size_loses() {
+    let folder = with_blank_disk();
+    folder.write("BIG.BIN", noise(1, 100_000));
+    folder.run("mkcpm put a.dsk BIG.BIN").succeeds();
+    let image = folder.read("a.dsk");
+    folder.write("short.dsk", &image[..50_000]);
+    folder.write("long.dsk", [image, noise(2, 1000)].concat());
+    for (line, warning) in [
+        ("short.dsk b.dsk", "lacks a part of BIG.BIN"),
+        ("short.dsk b.imd", "lacks a part of BIG.BIN"),
+        ("long.dsk b.imd", "the last 1000 bytes"),
+    ] {
+        folder
+            .run(&format!("mkcpm convert {line} --diskdef ibm-3740"))
+            .succeeds()
+            .says(warning);
+    }
+}

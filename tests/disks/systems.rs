@@ -220,6 +220,8 @@ fn getsys_and_putsys_move_the_system_and_nothing_else() {
     folder
         .run("mkcpm putsys LONG.COM b.imd --truncate")
         .succeeds();
+    folder.run("mkcpm put a.dsk CPM.COM").succeeds();
+    refused(&folder, "b.imd", "mkcpm putsys a.dsk b.imd", "mkcpm getsys");
     folder.write("MOVCPM.COM", movcpm(&[0x76]));
     refused(
         &folder,

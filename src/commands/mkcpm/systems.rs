@@ -24,6 +24,8 @@ Examples:
   mkcpm getsys old.dsk -o CPM.COM      a SYSGEN image, with the boot sector at 0900H
   mkcpm getsys old.dsk --split parts   parts/BOOT.HEX, CCP.HEX, BDOS.HEX and BIOS.HEX";
 
+/// SAVE writes no more than the memory holds.
+const LARGEST_SAVE: usize = 0x1_0000;
 const SOURCE_EXTENSIONS: [&str; 2] = ["ASM", "MAC"];
 
 #[derive(clap::Subcommand)]
@@ -195,6 +197,9 @@ fn putsys(arguments: &Putsys) -> Result<(), Failure> {
             "{source} holds {length} bytes, and the system tracks of {path} only {room}"
         ));
         return Err(match cuts_system {
+            _ if file.len() > LARGEST_SAVE => {
+                refused.help("if it is a disk, `mkcpm getsys` makes a SYSGEN image from it")
+            }
             true => refused,
             false => refused.help("if the rest is only what SAVE took along, --truncate drops it"),
         });

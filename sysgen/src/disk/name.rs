@@ -112,9 +112,12 @@ impl Pattern {
                 _ => refuse!("in {text}, the colon must follow a user from 0 to {LAST_USER}, or *"),
             },
         };
+        // An empty name is often a script's unset variable, and must not mean every file.
+        if name.is_empty() {
+            refuse!("a file's name is missing; {text}* names every file");
+        }
         let (stem, extension) = match name.rsplit_once('.') {
             Some(parts) => parts,
-            None if name.is_empty() => ("*", "*"),
             None if name.ends_with('*') => (name, "*"),
             None => (name, ""),
         };
@@ -128,6 +131,21 @@ impl Pattern {
     /// Whether it names this file. Case does not count.
     pub fn matches(&self, user: u8, name: &FileName) -> bool {
         self.user.is_none_or(|wanted| wanted == user) && self.matches_name(name)
+    }
+
+    /// Whether it has a `?` or a `*`, apart from its user.
+    pub fn has_wildcards(&self) -> bool {
+        (self.stem.iter().chain(&self.extension)).any(|byte| b"?*".contains(byte))
+    }
+
+    /// Whether it is this very name, case and all.
+    pub fn spells(&self, name: &FileName) -> bool {
+        self.stem == name.0[..8].trim_ascii_end() && self.extension == name.extension()
+    }
+
+    /// Whether it has no extension, and would name this file with the right one.
+    pub fn lacks_extension_of(&self, name: &FileName) -> bool {
+        self.extension.is_empty() && glob(&self.stem, &name.0[..8])
     }
 
     /// Whether it would name this file in some user's area.
@@ -168,7 +186,7 @@ mod tests {
             "Bios.asm",
             "BIOS????.A?M",
             "*OS.*",
-            "*:",
+            "*:*",
             "0:BIOS.*",
         ] {
             assert!(matches(text), "{text}");

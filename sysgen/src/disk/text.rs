@@ -23,6 +23,8 @@ pub enum CopyMode {
 impl CopyMode {
     /// A host file as CP/M text, or `None` if it is to be copied as it is.
     pub fn to_cpm(self, name: &FileName, bytes: &[u8]) -> Option<Vec<u8>> {
+        let decoded = is_utf16(bytes).then(|| decode(bytes));
+        let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
         let (text, rest) = split_at_end(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes));
         if !self.takes_as_text(name, text, rest) {
             return None;
@@ -82,6 +84,18 @@ pub(crate) fn decode(file: &[u8]) -> String {
     (text.replace(['\u{FEFF}', '\0'], "").replace("\r\n", "\n")).replace('\r', "\n")
 }
 
+/// Tokenised BASIC may open with the same two bytes, so most of it must also be ASCII.
+fn is_utf16(file: &[u8]) -> bool {
+    let unit = match file {
+        [0xFF, 0xFE, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] => u16::from_be_bytes,
+        _ => return false,
+    };
+    let (units, odd) = file[2..].as_chunks::<2>();
+    let is_ascii = |pair: &&[u8; 2]| (1..0x80).contains(&unit(**pair));
+    odd.is_empty() && 2 * units.iter().filter(is_ascii).count() > units.len()
+}
+
 /// The text, and what follows it: a ^Z and the rest, or the NULs that pad a last record.
 fn split_at_end(bytes: &[u8]) -> (&[u8], &[u8]) {
     let unpadded = || {
@@ -129,6 +143,8 @@ mod tests {
             b"hi\r",
             b"\xEF\xBB\xBFhi\n",
             b"hi\r\n\x1A\x1A",
+            b"\xFF\xFEh\0i\0\r\0\n\0",
+            b"\xFE\xFF\0h\0i\0\n",
         ] {
             assert_eq!(to_cpm("A.TXT", saved).unwrap(), b"hi\r\n\x1A", "{saved:?}");
         }
@@ -138,6 +154,7 @@ mod tests {
     fn the_extension_and_the_bytes_must_agree() {
         assert_eq!(to_cpm("A.COM", b"hi\n"), None);
         assert_eq!(to_cpm("A.BAS", b"\xFF\x0A\x62\x0A\x00\x91\x00"), None);
+        assert_eq!(to_cpm("A.BAS", b"\xFF\xFE\x62\x0A\x00\x91\x00\x00"), None);
         assert_eq!(to_cpm("A.TXT", b"one\x1Atwo\n"), None);
     }
 }

@@ -1,8 +1,8 @@
 //! `mkcpm convert` and `blank`, which write new images.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use mkcpm::internal::{Container, Disk, ImageFile};
+use mkcpm::internal::{Container, Disk, ImageFile, RECORD_SIZE, Volume};
 
 use super::{DISK_EXTENSIONS, FormatChoice, counted, refusal};
 use crate::files::{self, Outputs};
@@ -42,6 +42,7 @@ pub struct Blank {
 pub fn run(arguments: &Convert) -> Result<(), Failure> {
     let input = files::find(&arguments.input, DISK_EXTENSIONS)?;
     let (bytes, wanted) = (files::read(&input)?, Container::for_path(&arguments.output));
+    let length = bytes.len() as u64;
     let image = ImageFile::parse(bytes).map_err(|error| refusal(&input, error))?;
     // An IMD states its own geometry, so it needs no known format.
     let disk = match Disk::with_own_geometry(&image) {
@@ -57,10 +58,25 @@ pub fn run(arguments: &Convert) -> Result<(), Failure> {
             .map_err(|error| refusal(&input, error))?,
     )?;
     outputs.commit()?;
-    if (image.container(), wanted) == (Container::Imd, Container::Raw) {
-        warn_of_losses(&disk);
+    match (image.container(), wanted) {
+        (Container::Imd, Container::Raw) => warn_of_losses(&disk),
+        (Container::Imd, Container::Imd) => {}
+        (Container::Raw, _) => warn_of_other_size(&input, length, disk),
     }
     Ok(())
+}
+
+/// The copy has its format's exact size, and so no longer shows that the original had another.
+fn warn_of_other_size(input: &Path, length: u64, disk: Disk) {
+    let (input, size) = (input.display(), disk.format().raw_size());
+    if length > size.next_multiple_of(RECORD_SIZE as u64) {
+        let (surplus, format) = (length - size, &disk.format().name);
+        report::warning(format!(
+            "{input}: the last {surplus} bytes lie beyond format {format}, and are left out"
+        ));
+    } else if let Err(error) = Volume::mount(disk).require_whole() {
+        report::warning(format!("{input}: {error}; the copy has E5H in its place"));
+    }
 }
 
 /// Says what a raw copy of this IMD cannot hold.

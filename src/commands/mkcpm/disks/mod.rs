@@ -109,23 +109,52 @@ fn select<'a>(
     let mut chosen = std::collections::BTreeMap::new();
     for text in patterns {
         let pattern = Pattern::parse(text, user).map_err(Failure::usage)?;
-        let mut matches = (volume.files())
+        let mut matches: Vec<_> = (volume.files())
             .filter(|file| pattern.matches(file.user, &file.name))
-            .peekable();
-        if matches.peek().is_none() {
-            let missing = Failure::input(format!("{} has no file {text}", path.display()));
-            let elsewhere = volume.files().find(|file| pattern.matches_name(&file.name));
-            return Err(match elsewhere {
-                Some(file) => missing.help(format!(
-                    "there is {}:{} in another user area",
-                    file.user, file.name
-                )),
-                None => missing,
-            });
+            .collect();
+        if matches.is_empty() {
+            return Err(missing(volume, path, text, &pattern));
         }
-        chosen.extend(matches.map(|file| ((file.user, file.name), file)));
+        if !pattern.has_wildcards() {
+            matches = (matches.chunk_by(|one, other| one.user == other.user))
+                .map(|alike| one_of(alike, path, text, &pattern))
+                .collect::<Result<_, _>>()?;
+        }
+        chosen.extend((matches.into_iter()).map(|file| ((file.user, file.name), file)));
     }
     Ok(chosen.into_values().collect())
+}
+
+/// MBASIC saves names in lower case, so a disk may hold several that differ in case alone.
+fn one_of<'a>(
+    alike: &[&'a FileInfo],
+    path: &Path,
+    text: &str,
+    pattern: &Pattern,
+) -> Result<&'a FileInfo, Failure> {
+    match (alike, alike.iter().find(|file| pattern.spells(&file.name))) {
+        ([file], _) | (_, Some(file)) => Ok(*file),
+        _ => {
+            let (path, one, other) = (path.display(), alike[0], alike[1]);
+            Err(
+                Failure::input(format!("on {path}, {text} could be {one} or {other}"))
+                    .help("type the name in its own case"),
+            )
+        }
+    }
+}
+
+fn missing(volume: &Volume, path: &Path, text: &str, pattern: &Pattern) -> Failure {
+    let elsewhere = (volume.files().find(|file| pattern.matches_name(&file.name)))
+        .map(|file| format!("there is {}:{} in another user area", file.user, file.name));
+    let longer = || {
+        (volume
+            .files()
+            .find(|file| pattern.lacks_extension_of(&file.name)))
+        .map(|file| format!("there is {file}"))
+    };
+    let missing = Failure::input(format!("{} has no file {text}", path.display()));
+    (elsewhere.or_else(longer).iter()).fold(missing, Failure::help)
 }
 
 /// Such as "1 file" or "3 files".
