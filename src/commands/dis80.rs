@@ -21,7 +21,7 @@ Examples:
 #[derive(Parser)]
 #[command(name = "dis80", version, after_help = EXAMPLES, arg_required_else_help = true)]
 struct Arguments {
-    /// A HEX or COM file, or raw bytes as FILE@ADDRESS
+    /// A HEX, COM or TAP file, or raw bytes as FILE@ADDRESS
     #[arg(value_name = "FILE", value_parser = arguments::file_at)]
     input: FileAt,
     /// The source to write, or - for standard output [default: FILE.ASM, unless that exists]
@@ -42,7 +42,11 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<(), Failure> {
-    let path = files::find(&arguments.input.path, &["HEX", "COM", "BIN"])?;
+    let extensions: &[&str] = match arguments.input.address {
+        Some(_) => &["BIN", "ROM", "COM"],
+        None => &["HEX", "COM", "TAP", "BIN"],
+    };
+    let path = files::find(&arguments.input.path, extensions)?;
     let mut outputs = Outputs::default();
     outputs.protect(&path);
     let image = read_image(&path, arguments.input.address)?;
@@ -88,7 +92,13 @@ fn read_image(path: &Path, address: Option<u16>) -> Result<Image, Failure> {
             .is_some_and(|own| own.eq_ignore_ascii_case(extension))
     };
     let image = match address {
-        Some(_) if is("HEX") => return Err(Failure::usage("a HEX file states its own addresses")),
+        Some(_) if is("HEX") || is("TAP") => {
+            let name = path.display();
+            return Err(Failure::usage(format!(
+                "{name} holds its own addresses; `@` is for a raw binary"
+            )));
+        }
+        None if is("TAP") => link80::tape::read(&bytes),
         Some(address) => Image::from_bytes(address, &bytes),
         None if is("COM") => Image::from_bytes(0x100, &bytes),
         None if is("HEX") || bytes.trim_ascii_start().starts_with(b":") => {

@@ -253,3 +253,77 @@ fn so_are_those_of_machines_with_other_loaders() {
     recover_and_rebuild("mds800", "", "3000H-307FH");
     recover_and_rebuild("altair", "", "0000H-00FFH");
 }
+
+/// A 48K BIOS whose entries all lead to `body`, in which `|` ends a line.
+fn bios(origin: &str, body: &str) -> Image {
+    let jumps = "JMP GO|".repeat(17);
+    let source = format!("|ORG {origin}|{jumps}GO: {body}|END|");
+    assemble(&source.replace('|', "\n\t"))
+}
+
+#[track_caller]
+fn moves_whole(body: &str) {
+    let source = source_of(&bios("0BA00H", body));
+    let moved = assemble(&source.replace("MSIZE*1024", "(MSIZE-4)*1024"));
+    assert!(moved.runs().eq(bios("0AA00H", body).runs()), "{source}");
+}
+
+const TAKES_ARGUMENTS: &str = "PICK: XTHL|MOV D,M|INX H|XTHL|RET";
+
+#[test]
+fn addresses_among_a_calls_arguments_move() {
+    let devices = "TTY: IN 3|RET|CRT: IN 5|RET";
+    moves_whole(&format!(
+        "CALL PICK|DB 1|DW TTY,CRT,CRT,TTY|{TAKES_ARGUMENTS}|{devices}"
+    ));
+    moves_whole(&format!("CALL PICK|DB 6|CALL PICK|DB 12|{TAKES_ARGUMENTS}"));
+}
+
+#[test]
+fn a_hard_disks_empty_check_vector_moves() {
+    moves_whole(
+        "LXI H,DPH|RET|DPH: DW 0,0,0,0,BUFFER,DPB,CHECK,USED|\
+         DPB: DW 128|DB 4,15,0|DW 2039,1023|DB 255,255|DW 0,0|\
+         BUFFER: DS 128|USED: DS 255|CHECK: DS 0",
+    );
+}
+
+#[test]
+fn an_address_that_may_not_move_draws_a_warning() {
+    for (body, warning) in [
+        ("RET|DB 0|DW 0A407H", "data at BA35H"),
+        ("NOP|JMP 0BE00H|DB '48K CP/M'", "operand at BA34H"),
+        (
+            &format!("CALL PICK|INR A|DW GO|RET|{TAKES_ARGUMENTS}"),
+            "code at BA36H",
+        ),
+    ] {
+        let found = disassemble(&bios("0BA00H", body), &[], &SymbolTable::default()).unwrap();
+        assert!(found.warnings.concat().contains(warning), "{found:?}");
+    }
+}
+
+#[test]
+fn a_tape_and_a_raw_file_without_its_extension_are_read() {
+    let folder = Folder::new();
+    folder.write("ROM.BIN", b"\xC3\x00\xF8");
+    for output in ["ROM.HEX", "ROM.TAP"] {
+        folder
+            .run(&format!("link80 ROM@F800 -o {output}"))
+            .succeeds();
+    }
+    for input in ["ROM@F800", "ROM.TAP"] {
+        folder
+            .run(&format!("dis80 {input} -o -"))
+            .succeeds()
+            .prints("JMP\tSTART");
+    }
+}
+
+#[test]
+fn a_bdos_with_three_error_vectors_keeps_the_code_after_them() {
+    let bdos = "|ORG 0B100H|DB 0,0,0,0,0,0|JMP MAIN|DW FAIL,FAIL,FAIL|\
+                SKEW: LXI H,FAIL|RET|FAIL: RET|ORG 0B141H|MAIN: JMP SKEW|END|";
+    let source = source_of(&assemble(&bdos.replace('|', "\n\t")));
+    assert!(source.contains("LB10F:\tLXI\tH,LB113"), "{source}");
+}

@@ -290,11 +290,15 @@ fn find_lone_pointers(survey: &mut Survey) {
 }
 
 /// The place in the program that two bytes of data would name, unless they are text or filler.
-pub(super) fn possible_pointer(survey: &Survey, at: u16) -> Option<u16> {
+fn possible_pointer(survey: &Survey, at: u16) -> Option<u16> {
+    possible_address(survey, at).filter(|&target| survey.holds(target))
+}
+
+/// The same for any place in memory.
+pub(super) fn possible_address(survey: &Survey, at: u16) -> Option<u16> {
     let &[low, high] = survey.unknown(at, 2) else {
         return None;
     };
     let in_text = is_character(low) && is_character(high);
-    Some(survey.word(at))
-        .filter(|&target| survey.holds(target) && low != high && !in_text && !in_buffer(survey, at))
+    (low != high && !in_text && !in_buffer(survey, at)).then(|| survey.word(at))
 }

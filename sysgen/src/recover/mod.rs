@@ -12,11 +12,13 @@ mod split;
 mod survey;
 mod symbols;
 mod tables;
+mod warnings;
 
 use asm80::Assembler;
 use link80::Image;
 
 use crate::disk::{DiskError, refuse};
+use addresses::Meanings;
 use survey::Survey;
 
 pub use split::{SystemPart, split_system};
@@ -48,7 +50,8 @@ pub fn disassemble(
         refuse!("it has no byte at the entry {entry:04X}H; it lies at {first:04X}H-{last:04X}H");
     }
     let survey = Survey::new(image, entries, symbols);
-    let source = source::write(&survey, symbols);
+    let meanings = Meanings::new(&survey);
+    let source = source::write(&survey, &meanings, symbols);
     let again = Assembler::new().assemble("RECOVERED.ASM", source.as_bytes());
     if !again.succeeded() || !again.image().runs().eq(image.runs()) {
         refuse!(
@@ -61,6 +64,6 @@ pub fn disassemble(
         code_bytes: (survey.instructions())
             .map(|(_, found)| usize::from(found.opcode.length()))
             .sum(),
-        warnings: survey.warnings(),
+        warnings: warnings::all(&survey, &meanings),
     })
 }

@@ -20,14 +20,13 @@ const SHORTEST_STRING: usize = 4;
 
 struct Writer<'a> {
     survey: &'a Survey,
-    meanings: Meanings,
+    meanings: &'a Meanings,
     names: Names,
     text: String,
 }
 
-pub(super) fn write(survey: &Survey, symbols: &SymbolTable) -> String {
-    let meanings = Meanings::new(survey);
-    let mut names = Names::new(survey, &meanings, symbols);
+pub(super) fn write(survey: &Survey, meanings: &Meanings, symbols: &SymbolTable) -> String {
+    let mut names = Names::new(survey, meanings, symbols);
     let start = (survey.start).map(|start| {
         if survey.holds(start) {
             names.label(survey, start)
@@ -215,7 +214,9 @@ impl Writer<'_> {
         match cell {
             Cell::Absent if at == last && at > self.survey.last() => {
                 match self.survey.buffers.get(&at) {
-                    Some(size) if at.checked_add(size - 1).is_some() => ("DS", size.to_string(), 1),
+                    Some(&size) if size > 0 && at.checked_add(size - 1).is_some() => {
+                        ("DS", size.to_string(), 1)
+                    }
                     _ => ("", String::new(), 1),
                 }
             }

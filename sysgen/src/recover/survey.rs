@@ -11,6 +11,7 @@ use super::symbols::SymbolTable;
 use super::{guesses, tables};
 
 pub(super) const JMP: u8 = 0xC3;
+const CALL: u8 = 0xCD;
 pub(super) const PCHL: u8 = 0xE9;
 pub(super) const LXI_H: u8 = 0x21;
 pub(super) const LXI_SP: u8 = 0x31;
@@ -56,7 +57,9 @@ pub(super) struct Survey {
     /// The buffers that the BDOS fills, by address, with their sizes.
     pub buffers: BTreeMap<u16, u16>,
     /// Where the flow met an opcode that only a Z80 program uses.
-    z80_opcodes: BTreeSet<u16>,
+    pub z80_opcodes: BTreeSet<u16>,
+    /// Places that were taken as code, although the call before them reads its arguments there.
+    pub doubtful_returns: BTreeSet<u16>,
 }
 
 impl Survey {
@@ -72,6 +75,7 @@ impl Survey {
             entries: BTreeSet::new(),
             buffers: BTreeMap::new(),
             z80_opcodes: BTreeSet::new(),
+            doubtful_returns: BTreeSet::new(),
         };
         for (first, bytes) in image.runs() {
             let last = first + (bytes.len() - 1) as u16;
@@ -107,7 +111,10 @@ impl Survey {
             self.names
                 .extend([(origin, "SERIAL".into()), (entry, "ENTRY".into())]);
             self.enter(entry);
-            return tables::pointers(self, origin.wrapping_add(BDOS_ERROR_VECTORS), 4);
+            // CP/M 1.4 has three error vectors, and code where 2.2 has its fourth.
+            let vectors = origin.wrapping_add(BDOS_ERROR_VECTORS);
+            let has_fourth = self.holds(self.word(vectors.wrapping_add(6)));
+            return tables::pointers(self, vectors, 3 + u16::from(has_fourth));
         }
         if is_only_clue || origin == PROGRAM_START || self.byte(origin) == JMP {
             self.names
@@ -239,7 +246,22 @@ impl Survey {
                 self.claim(at, Cell::Text, length);
                 return Some(at.wrapping_add(length as u16));
             }
-            if !guesses::claim_table(self, at, &BTreeSet::new()) && guesses::is_code(self, at) {
+            if guesses::claim_table(self, at, &BTreeSet::new()) || self.unknown(at, 1).is_empty() {
+                continue;
+            }
+            // A byte and a table, as where a BIOS picks a device by a field of the IOBYTE.
+            let next = at.wrapping_add(1);
+            let is_telltale = self.origin() >= TELLTALE_ADDRESS;
+            if is_telltale && guesses::claim_table(self, next, &BTreeSet::new()) {
+                self.claim(at, Cell::Number, 1);
+            } else if self.byte(next) == CALL
+                && self.word(next.wrapping_add(1)) == self.word(at.wrapping_sub(2))
+            {
+                // Only a byte lies between this call and the next of the same routine.
+                self.claim(at, Cell::Number, 1);
+                return Some(next);
+            } else if guesses::is_code(self, at) {
+                self.doubtful_returns.insert(at);
                 return Some(at);
             }
         }
@@ -283,26 +305,6 @@ impl Survey {
             .map(|(_, found)| found.opcode.0);
         self.bios.is_some() && opcodes.eq([LXI_H, MOV_A_H])
     }
-
-    pub fn warnings(&self) -> Vec<String> {
-        let first = self.z80_opcodes.first().map(|at| {
-            format!("the flow meets a Z80 opcode at {at:04X}H; what follows stays as data, so addresses in it will not move")
-        });
-        let is_telltale = self.origin() >= TELLTALE_ADDRESS;
-        let is_suspect = |at: &u16| {
-            guesses::possible_pointer(self, *at)
-                .is_some_and(|target| self.cell(target) != Cell::Inside)
-        };
-        let mut suspects = self.addresses().filter(|at| is_telltale && is_suspect(at));
-        let second = suspects.next().map(|at| {
-            let others = match suspects.count() {
-                0 => String::new(),
-                count => format!(", like {count} more pairs of bytes,"),
-            };
-            format!("the data at {at:04X}H{others} could be an address, which would not move; if it is code, give --entry")
-        });
-        first.into_iter().chain(second).collect()
-    }
 }
 
 /// The instruction that runs next unless this one jumps.
@@ -314,7 +316,7 @@ pub(super) fn after(address: u16, instruction: Instruction) -> Option<u16> {
     // A program that calls the warm boot, or RST 0, does not come back.
     let restarts = matches!(
         (instruction.opcode.0, instruction.value),
-        (0xCD, 0) | (0xC7, _)
+        (CALL, 0) | (0xC7, _)
     );
     address
         .checked_add(instruction.opcode.length().into())

@@ -35,19 +35,30 @@ pub(super) fn find_disk_tables(survey: &mut Survey) {
         .addresses()
         .filter_map(|at| Some((at, header(survey, at)?)))
         .collect();
-    let mut drive = 0;
+    let (mut drive, mut checks) = (0, Vec::new());
     for (at, dpb) in headers {
         if survey.unknown(at, 16).len() == 16 {
             claim_header(survey, at, dpb, drive);
+            checks.push(survey.word(at + 12));
             drive += 1;
         }
     }
+    claim_empty_vector(survey, &checks);
     let loaded =
         (survey.instructions()).filter(|(_, found)| found.opcode.operand() == Operand::Word);
     for at in loaded.map(|(_, found)| found.value).collect::<Vec<_>>() {
         claim_block(survey, at);
         // Code that counts sectors from 1 loads the address before its table.
         (at..=at.saturating_add(1)).for_each(|at| _ = claim_skew(survey, at));
+    }
+}
+
+/// A hard disk's check vector has no bytes, and so may lie just past the last buffer.
+fn claim_empty_vector(survey: &mut Survey, checks: &[u16]) {
+    let end = (survey.buffers.last_key_value()).and_then(|(at, size)| at.checked_add(*size));
+    if let Some(drive) = checks.iter().position(|&check| Some(check) == end) {
+        survey.buffers.insert(checks[drive], 0);
+        (survey.names.entry(checks[drive])).or_insert_with(|| format!("CSV{drive}"));
     }
 }
 
