@@ -134,3 +134,30 @@ fn srecord_reads_our_hex_and_we_read_its() {
         assert_eq!(folder.read("S.BIN"), bytes);
     }
 }
+
+#[test]
+fn an_output_named_in_the_tail_has_the_format_of_its_extension() {
+    let folder = folder_with(&[("A.HEX", 0x100, b"a"), ("B.HEX", 0x102, b"b")]);
+    folder.run("link80 ALL.HEX=A,B").succeeds();
+    folder.run("link80 ALL.BIN=ALL.HEX").succeeds();
+    assert_eq!(folder.read("ALL.BIN"), b"a\0b");
+    folder
+        .run("link80 A.HEX -o A.PRL")
+        .succeeds()
+        .says("will be a COM file");
+}
+
+#[test]
+fn an_option_takes_effect_or_says_that_it_does_not() {
+    let folder = folder_with(&[("A.HEX", 0x102, b"a")]);
+    folder.run("link80 A.HEX --fill FF").succeeds();
+    assert!(folder.read("A.COM").starts_with(b"\xFF\xFFa"));
+    folder
+        .run("link80 A.HEX --start 102")
+        .succeeds()
+        .says("--start has no effect");
+    folder
+        .run("gencmd A.HEX CODE[X10]")
+        .succeeds()
+        .says("more than its X");
+}

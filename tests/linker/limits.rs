@@ -143,3 +143,25 @@ fn an_endless_device() {
             .says("limit");
     }
 }
+
+#[test]
+fn an_index_reaches_four_mebibytes() {
+    let module = rel(&[(0x8000, &[Item::Byte(0); 0x8000])]);
+    let end = module.iter().rposition(|&byte| byte == 0x9E).unwrap();
+    let library = [module[..end].repeat((4 << 20) / end + 1), vec![0x9E]].concat();
+    let folder = Folder::new();
+    folder.write("A.REL", library);
+    folder
+        .run("lib80 B[I]=A")
+        .exits(1)
+        .says("B.IRL")
+        .says("reaches 4 MiB");
+    assert!(!folder.has("B.IRL"));
+}
+
+#[test]
+fn an_omf_module_past_its_limit() {
+    let mut module = omf(&[]);
+    module.resize((8 << 20) + 1, 0);
+    refused("lmcmd A.L86", &module, "8 MiB, the limit for a module");
+}

@@ -218,3 +218,15 @@ fn a_library_replaces_its_input_only_on_request() {
     folder.run("lib80 --in-place MAIN=MAIN,SHOW").succeeds();
     folder.run("lib80 MAIN[M]").prints("MAIN\nSHOW\n");
 }
+
+#[test]
+fn a_link_gives_hex_under_that_name_and_a_com_file_under_any_other() {
+    let folder = assembled(&[MAIN, SHOW]);
+    folder.run("link80 P.HEX=MAIN,SHOW").succeeds();
+    assert!(folder.text("P.HEX").starts_with(":04010000CD0301C9"));
+    folder
+        .run("link80 P.BIN=MAIN,SHOW --fill FF")
+        .succeeds()
+        .says("--fill has no effect");
+    assert_eq!(folder.read("P.BIN").len(), 128);
+}

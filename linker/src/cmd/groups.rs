@@ -206,6 +206,9 @@ impl Groups {
             format!("the {kind} group has no bytes and no M, so its A and X have no effect")
         } else if found.minimum < needed {
             format!("the {kind} group needs {needed:X}H paragraphs, which is more than its M")
+        } else if (1..found.minimum).contains(&found.maximum) {
+            let minimum = found.minimum;
+            format!("the {kind} group needs {minimum:X}H paragraphs, which is more than its X")
         } else {
             return None;
         })

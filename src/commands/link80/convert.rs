@@ -109,6 +109,15 @@ impl Shape {
         }
     }
 
+    pub fn warn_of_idle_options(&self, format: Format, is_link: bool) {
+        if self.start.is_some() && matches!(format, Format::Com | Format::Bin) {
+            report::warning("--start has no effect, since only HEX and tape hold a start address");
+        }
+        if self.fill.is_some() && format == Format::Com && is_link {
+            report::warning("--fill has no effect on a linked program; add --format bin");
+        }
+    }
+
     /// Stages the files, and returns a line about each.
     pub fn stage(
         &self,
@@ -118,16 +127,19 @@ impl Shape {
         outputs: &mut Outputs,
     ) -> Result<String, Failure> {
         let window = self.window(image)?;
-        let (first, last) = (*window.start(), *window.end());
+        let (first, last) = match (format, window.into_inner()) {
+            // The gap before a program's first byte is filled like any other.
+            (Format::Com, (first, last)) => (first.min(0x100), last),
+            (_, window) => window,
+        };
         let mut summary = String::new();
         let step = self.split.unwrap_or(MEMORY);
         for first in (first..=last).step_by(step as usize) {
             let last = last.min(first.saturating_add((step - 1) as u16));
             let mut part = self.part(image, first..=last, format);
-            let (first, path) = match (format, self.split) {
-                (Format::Com, _) => (0x100, path.to_owned()),
-                (_, None) => (first, path.to_owned()),
-                (_, Some(_)) => (first, chip_path(path, first)),
+            let path = match self.split {
+                None => path.to_owned(),
+                Some(_) => chip_path(path, first),
             };
             let bytes = self
                 .encode(&mut part, format)

@@ -46,7 +46,7 @@ struct Arguments {
     /// The file to write [default: OUT, or the first input, with the format's extension]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// What to write [default: by the extension of -o, else com]
+    /// What to write [default: by the output's extension, else com]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// Write the program despite undefined symbols and the like, and still exit 1
@@ -73,14 +73,23 @@ struct Job {
 impl Job {
     fn new(arguments: Arguments) -> Result<Self, Failure> {
         let request = Request::parse(&arguments.tail)?;
+        let inputs = (request.inputs.iter().map(Input::open)).collect::<Result<Vec<_>, _>>()?;
+        // LINK-80 writes its COM file under any name, and BIN and ABS are usual ones.
+        let is_link = inputs.iter().any(|input| input.content == Content::Modules);
+        let named_in_tail = (request.output.as_ref())
+            .and_then(|name| Format::of(Path::new(name)))
+            .filter(|&format| !is_link || format == Format::Hex);
         let format = (arguments.format)
-            .or_else(|| Format::of(arguments.output.as_ref()?))
+            .or(arguments
+                .output
+                .as_deref()
+                .map_or(named_in_tail, Format::of))
             .unwrap_or(match arguments.shape.is_window() {
                 true => Format::Bin,
                 false => Format::Com,
             });
         arguments.shape.check(format)?;
-        let inputs = (request.inputs.iter().map(Input::open)).collect::<Result<Vec<_>, _>>()?;
+        arguments.shape.warn_of_idle_options(format, is_link);
         let mut outputs = Outputs::default();
         for input in &inputs {
             outputs.protect(&input.path);
@@ -114,11 +123,22 @@ impl Job {
     }
 
     fn output_path(&self, extension: &str) -> PathBuf {
-        match (&self.arguments.output, &self.request.output) {
+        let path = match (&self.arguments.output, &self.request.output) {
             (Some(path), _) => path.clone(),
             (None, Some(name)) => tail::named_output(name, extension),
             (None, None) => files::sibling(&self.inputs[0].path, extension),
+        };
+        let named = path.extension().unwrap_or_default();
+        let is_paged = ["PRL", "SPR", "RSP"]
+            .iter()
+            .any(|paged| named.eq_ignore_ascii_case(paged));
+        if is_paged && self.request.layout.kind == ProgramKind::Com {
+            report::warning(format!(
+                "{} will be a {extension} file; only [OP], [OS] or [OR] adds a relocation bitmap",
+                path.display()
+            ));
         }
+        path
     }
 
     /// Stages the overlaid images. Returns what to print, and whether all was well.
