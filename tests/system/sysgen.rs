@@ -77,19 +77,34 @@ fn the_image_may_be_in_memory_already() {
     let mut cpm = Cpm::with(&[]);
     let tracks = cpm.disk(0).system_tracks();
     cpm.harness.load(0x900, &tracks).unwrap();
-    cpm.press("SYSGEN\r\rB\r\r");
+    let shown = cpm.press("SYSGEN\r\rB\r\r");
+    assert!(shown.contains("NO ROOM FOR 2300H AND ABOVE\n"), "{shown}");
     assert_eq!(cpm.disk(1).system_tracks(), tracks);
 }
 
 #[test]
+fn a_file_longer_than_the_tracks_is_cut_only_with_leave() {
+    let long = noise(IMAGE_OFFSET + SYSTEM_BYTES + 128);
+    let mut cpm = Cpm::with(&[("LONG", &long)]);
+    let shown = cpm.press("SYSGEN LONG\rB\rN");
+    assert!(shown.contains("2300H AND ABOVE. GO ON (Y/N)?"), "{shown}");
+    assert_eq!(cpm.disk(1).system_tracks(), blank_disk().system_tracks());
+    cpm.press("SYSGEN LONG\rB\rY\r");
+    let fitting = &long[IMAGE_OFFSET..][..SYSTEM_BYTES];
+    assert_eq!(cpm.disk(1).system_tracks(), fitting);
+}
+
+#[test]
 fn what_cannot_be_done_is_said() {
-    let mut cpm = Cpm::with(&[("SHORT", &noise(IMAGE_OFFSET + 1024))]);
+    let (short, huge) = (noise(IMAGE_OFFSET + 1024), noise(IMAGE_OFFSET + 256 * 128));
+    let mut cpm = Cpm::with(&[("SHORT", &short), ("HUGE", &huge)]);
     cpm.harness.load(0x900, &[0; SYSTEM_BYTES]).unwrap();
     cpm.machine().drive_mut(1).unwrap().protected = true;
     for (keys, message) in [
         ("SYSGEN\r\rN", "NO SYSTEM IN MEMORY"),
         ("SYSGEN NONE\r", "NO SOURCE FILE ON DISK"),
         ("SYSGEN SHORT\r", "SOURCE FILE INCOMPLETE"),
+        ("SYSGEN HUGE\r", "NOT ENOUGH MEMORY"),
         ("SYSGEN\rC\r", "PERMANENT ERROR"),
         ("SYSGEN\rA\rB\r\r", "PERMANENT ERROR"),
         ("SYSGEN\rA\rD\r\r", "INVALID DRIVE NAME"),

@@ -11,6 +11,7 @@
 	MACLIB	CPM
 	MACLIB	UTILITY
 	MACLIB	FILES
+	MACLIB	NUMBERS
 	MACLIB	GEOMETRY
 	MACLIB	SYSTRACK
 
@@ -118,6 +119,8 @@ SET$HELD:
 ; Whatever memory holds would be written, so it had better look like a system.
 ; A CCP starts on a record, near the front, with a jump.
 FROM$MEMORY:
+	MVI	A,1
+	STA	LENGTH$UNKNOWN
 	LXI	H,IMAGE
 	LXI	D,RECORD$SIZE
 	MVI	B,8
@@ -129,11 +132,46 @@ LOOK$FOR$CCP:
 	DCR	B
 	JNZ	LOOK$FOR$CCP
 	CALL	SAY
-	DB	'NO SYSTEM IN MEMORY. GO ON (Y/N)?',0
+	DB	'NO SYSTEM IN MEMORY',0
+	CALL	CONFIRM
+	JMP	ASK$DESTINATION
+
+; Ends a message with a question, and returns only if the answer is yes.
+CONFIRM:
+	CALL	PRINT
+	DB	'. GO ON (Y/N)?',0
 	CALL	GET$KEY
 	CPI	'Y'
-	JZ	ASK$DESTINATION
+	RZ
 	JMP	REBOOT
+
+; Tells of what is lost when only A of the HELD records are written, and asks
+; leave if they are known to be part of the image. SAVE writes whole pages, so
+; the second half of the last page does not count. Keeps BC.
+CUT$IMAGE:
+	MOV	L,A
+	MVI	H,0
+	INR	A
+	ANI	0FEH
+	MOV	E,A
+	LDA	HELD
+	DCR	A
+	CMP	E
+	RC
+	REPT	7
+	DAD	H
+	ENDM
+	LXI	D,IMAGE
+	DAD	D
+	CALL	SAY
+	DB	'THE TRACKS HAVE NO ROOM FOR ',0
+	CALL	PUT$HEX$WORD
+	CALL	PRINT
+	DB	'H AND ABOVE',0
+	LDA	LENGTH$UNKNOWN
+	ORA	A
+	RNZ
+	JMP	CONFIRM
 
 ; The file starts at 0100H, so the records before IMAGE are read and dropped.
 FROM$FILE:
@@ -157,6 +195,10 @@ LOAD$RECORD:
 	LDA	HELD
 	CMP	B
 	JNZ	LOAD$RECORD
+	LXI	H,DEFAULT$BUFFER
+	LXI	D,SOURCE
+	CALL	TRANSFER
+	JZ	NO$MEMORY
 FILE$LOADED:
 	MOV	A,B
 	STA	HELD
@@ -171,11 +213,13 @@ NO$SOURCE:
 RESUME:	DW	REBOOT
 DRIVE:	DB	0
 HELD:	DB	0		; records in the image
+LENGTH$UNKNOWN:	DB	0	; 1 if HELD is only what memory holds
 	FILE	SOURCE
 
 	TRACKS$PART
 	UTILITY$PART
 	FILES$PART
+	HEX$PART
 	GEOMETRY$PART
 	STORAGE$PART
 
