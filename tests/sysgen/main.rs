@@ -14,6 +14,7 @@ mod fuzz;
 mod judges;
 mod library;
 mod machines;
+mod manners;
 mod targets;
 
 use support::Folder;

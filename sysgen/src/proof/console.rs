@@ -97,7 +97,12 @@ fn output(bench: &mut Bench) -> Result<(), Error> {
     let message = format!(
         "CONOUT must send the character in C: given \"{sent}\", the console shows \"{shown}\""
     );
-    let error = bench.subject.blame(Entry::ConsoleOutput, message);
+    let mut error = bench.subject.blame(Entry::ConsoleOutput, message);
+    let printed = bench.machine.line_mut(Cable::Printer).take_output();
+    if printed.ends_with(TEXT) {
+        error = (error.note("the text went to the machine's other serial port"))
+            .help("if the terminal is on that port, give it as the console's with -D CONDATA=PORT, and leave IOINIT's console as it is");
+    }
     Err(bench
         .clone()
         .explain_ports(error, Entry::ConsoleOutput, junk()))
@@ -134,9 +139,17 @@ fn require_status(
                 "the BDOS tests bit 0, so a program that polls for a key would wait for ever",
             ));
         }
+        (true, 0) => return Err(with_cause_of_silence(bench.clone(), error)),
         _ => return Err(error),
     }
     Ok(())
+}
+
+/// A board explains itself only to a CPU that waits for it, which CONIN does and CONST does not.
+fn with_cause_of_silence(mut bench: Bench, error: Error) -> Error {
+    let is_stuck = bench.call_within(1, Entry::ConsoleInput, junk()).is_err();
+    let cause = bench.machine.hang().cause.filter(|_| is_stuck);
+    cause.into_iter().fold(error, Error::note)
 }
 
 fn require_waiting(mut bench: Bench) -> Result<(), Error> {

@@ -8,6 +8,7 @@ mod entry;
 mod failures;
 mod jump_table;
 mod ledger;
+mod manners;
 mod parameters;
 mod records;
 mod sample;
@@ -99,11 +100,17 @@ pub fn prove(
     let scratch = session::scratch_copy(subject);
     let started = log.step("cold boot", |log| cold::boot(subject, &scratch, log))?;
     let bench = Bench::new(subject, started.clone());
-    log.check("console", |log| console::check(bench.clone(), log))?;
+    log.check("console", |log| {
+        manners::check_character_entries(&bench)?;
+        console::check(bench.clone(), log)
+    })?;
     let drives = log.step("disk tables", |log| {
         drives::survey_running(&bench, &started, log)
     })?;
-    let tried = log.step("records", |log| records::check(bench, &drives, depth, log))?;
+    let tried = log.step("records", |log| {
+        manners::check_disk_entries(&bench)?;
+        records::check(bench, &drives, depth, log)
+    })?;
     log.check("disk errors", |log| failures::check(&tried, log))?;
     log.check("warm boot", |log| warm::check(&tried, &started, log))?;
     session::run(subject, started, scratch, tried.is_as_described, log)

@@ -61,7 +61,11 @@ pub(super) fn translate(
         second,
         &format!("the second {twice} is on this line"),
     );
-    Err(subject.cite(Error::new(message).label(label), Entry::Translate))
+    let error = subject.cite(Error::new(message).label(label), Entry::Translate);
+    Err(match header.translation {
+        0 => error.help("the DPH names no skew table, so SECTRAN must test for DE = 0"),
+        _ => error,
+    })
 }
 
 /// Points at one entry of the table that SECTRAN's results come from, wherever that lies.
