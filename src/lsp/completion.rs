@@ -28,7 +28,7 @@ pub fn complete(cursor: &Cursor) -> Value {
         } else {
             word.to_string()
         };
-        let detail = vocabulary::meaning(&word).unwrap_or_default();
+        let detail = vocabulary::meaning(word).unwrap_or_default();
         items.insert(
             word.to_string(),
             json!({ "label": label, "kind": KEYWORD, "detail": detail }),

@@ -148,7 +148,7 @@ impl<'a> Cursor<'a> {
     /// Whether the cursor is in a comment or a string.
     pub fn is_in_prose(&self) -> bool {
         let mut pieces = self.line[..self.column].split('\'');
-        let is_in_string = pieces.clone().count() % 2 == 0;
+        let is_in_string = pieces.clone().count().is_multiple_of(2);
         is_in_string || pieces.by_ref().step_by(2).any(|code| code.contains(';'))
     }
 
