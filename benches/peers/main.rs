@@ -154,7 +154,9 @@ fn assembler(folder: &Folder) -> Vec<Row> {
 fn memory(folder: &Folder) -> Vec<Row> {
     let source = workloads::PLAIN.source(300_000, Syntax::Intel);
     folder.write("PLAIN.ASM", &source);
-    folder.run("time -f %M -o peak.txt asm80 PLAIN.ASM").succeeds();
+    folder
+        .run("time -f %M -o peak.txt asm80 PLAIN.ASM")
+        .succeeds();
     let peak = folder.text("peak.txt").trim().parse::<f64>().unwrap() * 1024.0;
     let size = source.len() as f64;
     vec![Row {
@@ -239,7 +241,10 @@ fn emulator(folder: &Folder) -> Vec<Row> {
     folder
         .run("timeout 60 altairz80 sieve.simh")
         .prints("PC: 00000");
-    let lines = ["timeout 60 emu80 SIEVE.COM", "timeout 60 altairz80 sieve.simh"];
+    let lines = [
+        "timeout 60 emu80 SIEVE.COM",
+        "timeout 60 altairz80 sieve.simh",
+    ];
     vec![race(
         folder,
         "sieve against altairz80",
@@ -250,14 +255,29 @@ fn emulator(folder: &Folder) -> Vec<Row> {
 
 fn system_generation(folder: &Folder) -> Vec<Row> {
     let build = "timeout 60 mkcpm --target imsai --mem 48";
-    folder.run("mkcpm --target imsai --mem 48 -o booted.dsk").succeeds();
+    folder
+        .run("mkcpm --target imsai --mem 48 -o booted.dsk")
+        .succeeds();
     // SIMH runs a fixed number of instructions, so it gets no more than it needs.
     let mut simh = simh::Simh::imsai(48);
     simh.steps_a_command = 10_000;
-    while simh.run(folder, "booted.dsk", "DIR\r").matches("A>").count() < 2 {
-        assert!(simh.steps_a_command < 10_000_000, "SIMH does not list the disk");
+    while simh
+        .run(folder, "booted.dsk", "DIR\r")
+        .matches("A>")
+        .count()
+        < 2
+    {
+        assert!(
+            simh.steps_a_command < 10_000_000,
+            "SIMH does not list the disk"
+        );
         simh.steps_a_command += simh.steps_a_command / 8;
     }
     let lines = [build, "timeout 60 altairz80 script.simh"];
-    vec![race(folder, "build against boot and DIR", lines, Target::AtLeast(1.0))]
+    vec![race(
+        folder,
+        "build against boot and DIR",
+        lines,
+        Target::AtLeast(1.0),
+    )]
 }

@@ -9,22 +9,22 @@ mod container;
 #[doc(hidden)]
 mod cpm86;
 mod debug_info;
+mod disk;
 mod error;
+mod genuine;
 #[doc(hidden)]
 mod host;
 #[doc(hidden)]
 mod program;
 #[doc(hidden)]
 mod proof;
+mod recover;
 #[doc(hidden)]
 mod sources;
 #[doc(hidden)]
 mod system;
 #[doc(hidden)]
 mod target;
-mod disk;
-mod genuine;
-mod recover;
 mod writer;
 mod xmodem;
 
@@ -35,17 +35,17 @@ pub use error::Error;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::container::*;
-    pub use crate::disk::*;
     pub use crate::debug_info::debug_info;
+    pub use crate::disk::*;
     pub use crate::error::diagnostics;
+    pub use crate::genuine::*;
     pub use crate::host::Host;
     pub use crate::program::Program;
     pub use crate::proof::{Depth, Event, Subject, prove};
+    pub use crate::recover::*;
     pub use crate::sources::{File, Folder, target_names};
     pub use crate::system::{Generated, Ingredients, Input, generate, own_programs};
     pub use crate::target::*;
-    pub use crate::genuine::*;
-    pub use crate::recover::*;
     pub use crate::writer::*;
     pub mod cpm86 {
         pub use crate::cpm86::{build, machine, prove};
