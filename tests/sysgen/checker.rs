@@ -5,7 +5,7 @@ use crate::{BUILD, edit, with_bios_cases};
 
 /// Builds with one passage of the good BIOS changed.
 #[track_caller]
-fn build_with(old: &str, new: &str, flags: &str) -> Ran {
+pub fn build_with(old: &str, new: &str, flags: &str) -> Ran {
     let folder = with_bios_cases();
     edit(&folder, "GOOD.ASM", "MINE.ASM", old, new);
     let ran = folder.run(&format!("{BUILD} --bios MINE.ASM {flags}"));

@@ -8,6 +8,7 @@ mod simh;
 mod support;
 
 mod building;
+mod causes;
 mod checker;
 mod deblocking;
 mod fuzz;

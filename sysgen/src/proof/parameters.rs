@@ -109,15 +109,18 @@ pub(super) fn has_format(drive: &Drive, format: &DiskFormat) -> bool {
     shape(drive.dpb) == shape(format.dpb)
 }
 
+/// All the records of a medium, those of its reserved tracks too.
+pub(super) fn medium_records(format: &DiskFormat) -> usize {
+    format.tracks().count() * format.track.sectors as usize * format.track.sector_size / RECORD_SIZE
+}
+
 pub(super) fn check_capacity(
     subject: &Subject,
     drive: &Drive,
     format: &DiskFormat,
 ) -> Result<(), Error> {
     let dpb = drive.dpb;
-    let on_medium =
-        format.tracks().count() * format.track.sectors as usize * format.track.sector_size
-            / RECORD_SIZE;
+    let on_medium = medium_records(format);
     let room =
         on_medium.saturating_sub(usize::from(dpb.off) * usize::from(dpb.spt)) / dpb.block_records();
     if dpb.blocks() <= room || dpb.spt != format.dpb.spt {

@@ -8,7 +8,7 @@ use crate::proof::bench::Cause;
 use crate::proof::drives::Drive;
 use crate::proof::entry::Entry;
 use crate::proof::ledger::{Mark, describe_place, places_of};
-use crate::proof::parameters::{check_capacity, has_format, other_format};
+use crate::proof::parameters::{check_capacity, has_format, medium_records, other_format};
 use crate::proof::sample::{Record, WriteType};
 
 impl Tried<'_> {
@@ -19,24 +19,25 @@ impl Tried<'_> {
             return Ok(true);
         }
         let (mut trial, name) = (self.driver.clone(), drive.name());
-        let mut formats = setup
-            .data_disks
-            .iter()
-            .chain([&setup.boot_disk])
-            .map(|media| &media.format);
-        let is_known = formats.any(|format| format.dpb.spt == drive.dpb.spt);
-        let (is_absent, why) = match trial.read(drive, 0) {
-            _ if !is_known => (
+        let roomiest = (setup.data_disks.iter().chain([&setup.boot_disk]))
+            .map(|media| &media.format)
+            .filter(|format| format.dpb.spt == drive.dpb.spt)
+            .max_by_key(|format| medium_records(format));
+        let (is_absent, why) = match (trial.read(drive, 0), roomiest) {
+            (_, None) => (
                 true,
                 format!("the target has no format with SPT {}", drive.dpb.spt),
             ),
-            Ok((0, data)) if Mark::of(&data).is_some() => return Ok(true),
-            Ok((0, _)) => (
+            // A DSM that is too large is named here, before a read past the last track fails.
+            (Ok((0, data)), Some(format)) if Mark::of(&data).is_some() => {
+                return check_capacity(subject, drive, format).map(|()| true);
+            }
+            (Ok((0, _)), _) => (
                 false,
                 "it reads something else than its first record".to_owned(),
             ),
-            Ok((status, _)) => (false, format!("READ returns {status:02X}H")),
-            Err(stuck) => (
+            (Ok((status, _)), _) => (false, format!("READ returns {status:02X}H")),
+            (Err(stuck), _) => (
                 [Cause::NoBoard, Cause::GaveUp].contains(&stuck.cause),
                 stuck.error.message().to_owned(),
             ),
