@@ -53,6 +53,6 @@ pub fn label_in_text(file: &str, text: &str, range: Range<usize>, message: &str)
 /// Points at the statement on a line of assembler source, given as it is stored.
 pub fn label_at_line(file: &str, source: &[u8], line: u32, message: &str) -> Option<Label> {
     let source = Source::new(file, source.into()).ok()?;
-    let place = source.place_of_line(line.max(1));
+    let place = source.place_of_line(line.max(1), crate::source::Place::top_of(0));
     Some(source.statement_label(place).saying(message))
 }

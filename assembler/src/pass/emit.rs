@@ -139,8 +139,9 @@ impl Pass<'_> {
             0 => owner,
             _ => self.layout.line_holding(address, owner - FROM_RUN),
         };
+        let above = self.draft.place_above(earlier_line);
         self.warn(Warning::Overlap, self.statement_range(), || {
-            let earlier = source.statement_label(source.place_of_line(earlier_line));
+            let earlier = source.statement_label(source.place_of_line(earlier_line, above));
             fault::say(format!(
                 "this overwrites earlier code, from {address:04X}H on"
             ))

@@ -69,13 +69,14 @@ impl Source<'_> {
         self.label(place, statement_range(self.line(place)))
     }
 
-    /// Finds a line of the source itself by counting, which only a diagnostic can afford.
-    pub fn place_of_line(&self, line: u32) -> Place {
-        let offset = (1..line).fold(0, |offset, _| line_at(&self.text, offset).1) as u32;
+    /// Finds a line by counting from the place of an earlier one.
+    pub fn place_of_line(&self, line: u32, from: Place) -> Place {
+        let next = |offset, _| line_at(&self.text, offset).1;
+        let offset = (from.line..line).fold(from.offset as usize, next) as u32;
         Place {
-            file: 0,
             line,
             offset,
+            ..from
         }
     }
 }

@@ -65,6 +65,19 @@ pub(super) struct Draft {
     pub is_void: bool,
 }
 
+impl Draft {
+    /// The nearest known place in the source that is not below line `line`.
+    pub fn place_above(&self, line: u32) -> Place {
+        let count = self
+            .runs
+            .partition_point(|run| run.0.next_line.line <= line);
+        let nearest = self.runs[..count].last().map(|run| run.0.next_line);
+        nearest
+            .filter(|place| place.line > 0)
+            .unwrap_or(Place::top_of(0))
+    }
+}
+
 impl Pass<'_> {
     /// Takes as many lines as it can after the one that has just ended.
     #[inline]
