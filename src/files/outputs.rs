@@ -41,7 +41,7 @@ impl Outputs {
         Ok(())
     }
 
-    /// Stages a disk image, which is also forced to the medium so that it outlives a power cut.
+    /// Stages an image that may be the only copy. It is forced to the medium, to outlive a power cut.
     pub fn add_image(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         self.add(path, bytes)?;
         self.staged.last().map_or(Ok(()), Staged::sync)

@@ -73,7 +73,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Processor::I8086 => arguments.build_cpm86(&target, &host, &mut outputs)?,
     };
     let path = arguments.output.unwrap_or_else(|| setup.file_name().into());
-    outputs.add_image(
+    outputs.add(
         &path,
         &disk.export(Container::for_path(&path)).map_err(failure)?,
     )?;

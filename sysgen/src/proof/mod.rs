@@ -20,7 +20,10 @@ mod unplugged;
 mod vectors;
 mod warm;
 
+use std::thread;
+
 use asm80::Diagnostic;
+use emu80::internal::Machine;
 
 use bench::Bench;
 pub use subject::Subject;
@@ -55,7 +58,12 @@ struct Log<'a> {
     warnings: Vec<String>,
 }
 
-impl Log<'_> {
+impl<'a> Log<'a> {
+    fn new(listener: &'a mut dyn FnMut(Event)) -> Self {
+        let warnings = Vec::new();
+        Self { listener, warnings }
+    }
+
     fn warn(&mut self, unusual: Error) {
         if !self.warnings.iter().any(|given| given == unusual.message()) {
             self.warnings.push(unusual.message().to_owned());
@@ -91,27 +99,53 @@ pub fn prove(
     depth: Depth,
     listener: &mut dyn FnMut(Event),
 ) -> Result<(), Error> {
-    let warnings = Vec::new();
-    let log = &mut Log { listener, warnings };
+    let log = &mut Log::new(listener);
     log.check("jump table", |log| jump_table::check(subject, log))?;
     if depth == Depth::Unplugged {
         return unplugged::check(subject, log);
     }
     let scratch = session::scratch_copy(subject);
     let started = log.step("cold boot", |log| cold::boot(subject, &scratch, log))?;
+    thread::scope(|scope| {
+        // The session has a machine of its own, so it runs meanwhile, on the usual assumption.
+        let (machine, disk) = (started.clone(), scratch.clone());
+        let early = thread::Builder::new().spawn_scoped(scope, move || {
+            let mut events = Vec::new();
+            let listener = &mut |event| events.push(event);
+            let result = session::run(subject, machine, disk, true, &mut Log::new(listener));
+            (events, result)
+        });
+        let is_as_described = check_bios(subject, &started, depth, log)?;
+        match early.ok().and_then(|early| early.join().ok()) {
+            Some((events, result)) if is_as_described => {
+                events.into_iter().for_each(&mut log.listener);
+                result
+            }
+            _ => session::run(subject, started, scratch, is_as_described, log),
+        }
+    })
+}
+
+/// Also says whether the BIOS uses the disk in the format that the target describes.
+fn check_bios(
+    subject: &Subject,
+    started: &Machine,
+    depth: Depth,
+    log: &mut Log,
+) -> Result<bool, Error> {
     let bench = Bench::new(subject, started.clone());
     log.check("console", |log| {
         manners::check_character_entries(&bench)?;
         console::check(bench.clone(), log)
     })?;
     let drives = log.step("disk tables", |log| {
-        drives::survey_running(&bench, &started, log)
+        drives::survey_running(&bench, started, log)
     })?;
     let tried = log.step("records", |log| {
         manners::check_disk_entries(&bench)?;
         records::check(bench, &drives, depth, log)
     })?;
     log.check("disk errors", |log| failures::check(&tried, log))?;
-    log.check("warm boot", |log| warm::check(&tried, &started, log))?;
-    session::run(subject, started, scratch, tried.is_as_described, log)
+    log.check("warm boot", |log| warm::check(&tried, started, log))?;
+    Ok(tried.is_as_described)
 }
