@@ -42,6 +42,9 @@ pub(crate) const LISTING_BYTES: usize = 96 << 20;
 /// Lines and references in the index. Later ones are left out, without an error.
 pub(crate) const INDEX_ENTRIES: usize = 500_000;
 
+/// Lines in error.
+pub(crate) const ERRORS: usize = 100_000;
+
 /// Errors that are shown. Later ones are only counted.
 pub(crate) const ERRORS_SHOWN: usize = 50;
 

@@ -82,6 +82,12 @@ fn volume_is_limited() {
 }
 
 #[test]
+fn a_flood_of_errors_stops() {
+    let assembly = Assembler::new().assemble("T.ASM", &b" MVI A\n".repeat(100_001));
+    assert!(assembly.render(false).contains("100000 errors"));
+}
+
+#[test]
 fn local_names_go_on_past_9999() {
     let assembly = assemble(" REPT 10001 /  LOCAL X / X: DS 1 /  ENDM /  DW ??10001");
     assert_eq!(bytes(&assembly), "10 27");

@@ -383,6 +383,7 @@ fn describe_limit(fault: Fault) -> Diagnostic {
         }
         Fault::LineTooLong => ("characters in a line", LINE_BYTES),
         Fault::TooManyLines => ("lines, expansions included", LINES),
+        Fault::TooManyErrors => ("errors", ERRORS),
         Fault::TooManyTokens => ("words and marks", TOKENS),
         Fault::TooMuchExpansion => ("characters of expanded text", EXPANSION_BYTES),
         Fault::MacrosTooDeep => ("calls and repeats inside each other", MACRO_DEPTH),

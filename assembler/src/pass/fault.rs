@@ -48,6 +48,7 @@ pub(super) enum Fault {
     LineTooLong,
     TooManyLines,
     TooManyTokens,
+    TooManyErrors,
     TooMuchExpansion,
     MacrosTooDeep,
     TooManyParameters,

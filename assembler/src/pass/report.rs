@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Pass;
 use super::fault::Fault;
-use crate::limits::{ERRORS_SHOWN, WARNINGS_SHOWN};
+use crate::limits::{ERRORS, ERRORS_SHOWN, WARNINGS_SHOWN};
 use crate::quick_map::QuickMap;
 use crate::source::{Place, skip_blanks, word_at};
 use crate::symbols::Key;
@@ -19,6 +19,8 @@ pub(crate) struct Report {
     pub errors: usize,
     /// The same for each kind of warning.
     warnings: [usize; Warning::ALL.len()],
+    /// The lines in error, with those that only repeat a mistake.
+    flagged: usize,
     explained: usize,
     allowed: Vec<Warning>,
     denies_warnings: bool,
@@ -34,6 +36,7 @@ impl Report {
         Self {
             shown: Vec::new(),
             errors: 0,
+            flagged: 0,
             explained: 0,
             warnings: [0; _],
             allowed: settings.allowed.clone(),
@@ -139,6 +142,10 @@ impl Pass<'_> {
         }
         if !self.is_reporting() || self.report.ignores_errors {
             return;
+        }
+        self.report.flagged += 1;
+        if self.report.flagged > ERRORS {
+            return self.stop(Fault::TooManyErrors);
         }
         let is_new = self.report.is_new(self.line.place, None) || fault.depends_on_expansion();
         if is_muted || !is_new {
