@@ -11,6 +11,8 @@ use serialport::{SerialPort, TTYPort};
 use crate::rig::{Rig, random_bytes, system_disk};
 use crate::support::{Folder, have, split_words};
 
+const ACK: u8 = 0x06;
+const NAK: u8 = 0x15;
 const DEADLINE: Duration = Duration::from_secs(300);
 /// While the guest waits for the host, its time passes no faster than the host's.
 const WAITING: Duration = Duration::from_millis(5);
@@ -56,6 +58,14 @@ fn receive_from_host(rig: &mut Rig, port: &mut TTYPort, patience: Duration) {
     let mut buffer = [0; 2048];
     port.set_timeout(patience).unwrap();
     if let Ok(length) = port.read(&mut buffer) {
+        // rx flushes its input just after it replies, and a real line could not answer before
+        // that. If a busy host has made it lose a block, the next try leaves it ample time.
+        let pause = match buffer[..length] {
+            [ACK] => 2,
+            [NAK | b'C'] => 500,
+            _ => 0,
+        };
+        std::thread::sleep(Duration::from_millis(pause));
         rig.machine
             .send(Cable::Console, &buffer[..length], Pace::BaudRate);
     }
