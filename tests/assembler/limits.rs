@@ -85,6 +85,12 @@ fn volume_is_limited() {
 fn a_flood_of_errors_stops() {
     let assembly = Assembler::new().assemble("T.ASM", &b" MVI A\n".repeat(100_001));
     assert!(assembly.render(false).contains("100000 errors"));
+    let branching = "P MACRO /  P /  P /  P /  P /  ENDM /  P";
+    assert_stops(
+        Assembler::new().dialect(Dialect::Mac),
+        branching,
+        "100000 errors",
+    );
 }
 
 #[test]

@@ -143,9 +143,8 @@ impl Pass<'_> {
         if !self.is_reporting() || self.report.ignores_errors {
             return;
         }
-        self.report.flagged += 1;
-        if self.report.flagged > ERRORS {
-            return self.stop(Fault::TooManyErrors);
+        if !self.has_room_for_error() {
+            return;
         }
         let is_new = self.report.is_new(self.line.place, None) || fault.depends_on_expansion();
         if is_muted || !is_new {
@@ -163,6 +162,15 @@ impl Pass<'_> {
         if !self.report.shown.contains(&error) {
             self.report.add(error);
         }
+    }
+
+    /// Counts a line in error, and stops the assembly past the limit.
+    pub(super) fn has_room_for_error(&mut self) -> bool {
+        self.report.flagged += 1;
+        if self.report.flagged > ERRORS {
+            self.stop(Fault::TooManyErrors);
+        }
+        self.report.flagged <= ERRORS
     }
 
     fn withhold(&mut self, range: Range<usize>, letter: Option<u8>) {

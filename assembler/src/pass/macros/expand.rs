@@ -38,7 +38,10 @@ impl Pass<'_> {
         if depth >= MACRO_DEPTH {
             self.stop(Fault::MacrosTooDeep);
         } else if depth >= capacity::EXPANSIONS && !self.tolerates() {
-            self.fail_at(word, fault::SIXTEENTH_EXPANSION);
+            // Pass one is silent, but a macro that calls itself in several places must end there too.
+            if self.is_reporting() || self.has_room_for_error() {
+                self.fail_at(word, fault::SIXTEENTH_EXPANSION);
+            }
         } else {
             return true;
         }
