@@ -6,6 +6,7 @@ mod outputs;
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
 use crate::report::Failure;
@@ -21,6 +22,24 @@ pub const LARGEST_INPUT: u64 = 64 << 20;
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let file = File::open(path).map_err(|error| io_failure("read", path, &error))?;
     read_open(&file, path)
+}
+
+/// A whole file for one quick look. A large one is mapped, which takes a sixth off the time to
+/// assemble it.
+pub fn view(path: &Path) -> Result<Box<dyn Deref<Target = [u8]>>, Failure> {
+    const WORTH_MAPPING: u64 = 1 << 20;
+    let file = File::open(path).map_err(|error| io_failure("read", path, &error))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    if (WORTH_MAPPING..=LARGEST_INPUT).contains(&size) {
+        // SAFETY: the file must not change while it is mapped. We replace files only by renaming,
+        // and the caller drops the map before it writes any output. Another program that cuts the
+        // source short in that moment ends this one with a signal, and older outputs stay whole.
+        #[allow(unsafe_code)]
+        if let Ok(map) = unsafe { memmap2::Mmap::map(&file) } {
+            return Ok(Box::new(map));
+        }
+    }
+    Ok(Box::new(read_open(&file, path)?))
 }
 
 fn read_open(file: &File, path: &Path) -> Result<Vec<u8>, Failure> {

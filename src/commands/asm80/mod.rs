@@ -91,7 +91,7 @@ impl<'a> Job<'a> {
     fn assemble(&mut self, assembler: &Assembler, typed: &Path) -> Result<bool, Failure> {
         let format = self.args.message_format;
         let found = files::find(typed, &["ASM"]);
-        let (bytes, source) = match found.and_then(|path| Ok((files::read(&path)?, path))) {
+        let (bytes, source) = match found.and_then(|path| Ok((files::view(&path)?, path))) {
             Ok(read) => read,
             Err(failure) => {
                 messages::fail(format, &failure);
