@@ -24,7 +24,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     read_open(&file, path)
 }
 
-/// A whole file for one quick look. A large one is mapped, which takes a sixth off the time to
+/// A whole file for one quick look. A large one is mapped, which takes an eighth off the time to
 /// assemble it.
 pub fn view(path: &Path) -> Result<Box<dyn Deref<Target = [u8]>>, Failure> {
     const WORTH_MAPPING: u64 = 1 << 20;
