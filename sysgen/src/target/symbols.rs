@@ -10,7 +10,7 @@ const MOST_SETTINGS: usize = 256;
 /// The longest expression, in characters.
 const LONGEST_EXPRESSION: usize = 200;
 
-/// Named values, each name in the form that [`plain`] gives.
+/// Named values, each name in the form that `plain` gives.
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     /// They override a source's own definitions.

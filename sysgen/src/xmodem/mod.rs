@@ -32,7 +32,7 @@ pub trait Line {
 /// A transfer that went through.
 #[derive(Debug, Default)]
 pub struct Transfer {
-    /// What was received, in whole blocks. Empty after [`send`].
+    /// What was received, in whole blocks. Empty after `send`.
     pub data: Vec<u8>,
     /// How many times a block had to be sent again.
     pub retries: usize,
@@ -86,7 +86,7 @@ impl From<io::Error> for Error {
     }
 }
 
-/// The most that [`receive`] accepts.
+/// The most that `receive` accepts.
 pub const MOST_BYTES: usize = 16 << 20;
 /// The size of a block.
 pub const BLOCK: usize = 128;
