@@ -41,7 +41,7 @@ pub struct HexWriter {
 impl HexWriter {
     /// Adds bytes at `address` and upward.
     #[inline]
-    pub fn push(&mut self, address: u16, bytes: &[u8]) {
+    pub fn push(&mut self, address: u16, mut bytes: &[u8]) {
         if bytes.is_empty() {
             return;
         }
@@ -49,9 +49,12 @@ impl HexWriter {
             self.flush();
             self.address = address;
         }
-        for &byte in bytes {
-            self.pending[self.length % BYTES_PER_RECORD] = byte;
-            self.length += 1;
+        let records = bytes.len() / BYTES_PER_RECORD;
+        self.text.reserve(2 * bytes.len() + FRAME * records);
+        while !bytes.is_empty() {
+            let (now, later) = bytes.split_at(bytes.len().min(BYTES_PER_RECORD - self.length));
+            self.pending[self.length..][..now.len()].copy_from_slice(now);
+            (self.length, bytes) = (self.length + now.len(), later);
             if self.length == BYTES_PER_RECORD {
                 self.flush();
             }
