@@ -3,6 +3,8 @@
 
 use logos::Logos;
 
+use crate::source::is_name_part;
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(utf8 = false)]
 #[logos(skip br"[ \t\x00]+")]
@@ -34,6 +36,24 @@ pub(crate) fn next_shape(line: &[u8], from: usize) -> (Shape, usize, usize) {
     let span = lexer.span();
     let shape = shape.unwrap_or(Shape::EndOfLine);
     (shape, from + span.start, from + span.end)
+}
+
+/// The length of the name that `text` starts with, if it is at most eight letters and digits, or
+/// with `takes_marks` also `?` and `@`. Most tokens are such names. Their eight bytes are tested
+/// at once, since the host mispredicts the end of any loop over them.
+#[inline(always)]
+pub(crate) fn short_name(text: &[u8], takes_marks: bool) -> Option<([u8; 8], usize)> {
+    const ONES: u64 = u64::MAX / 0xFF;
+    const TOPS: u64 = ONES * 0x80;
+    let [bytes @ .., _] = *text.first_chunk::<9>()?;
+    let word = u64::from_le_bytes(bytes);
+    // Bit 7 of each byte says whether that character is `low` or above.
+    let from = |low: u8| (word & !TOPS) + ONES * u64::from(0x80 - low);
+    let within = |low: u8, high: u8| from(low) & !from(high + 1) & !word & TOPS;
+    let letters = within(if takes_marks { b'?' } else { b'A' }, b'Z') | within(b'a', b'z');
+    let others = !(letters | within(b'0', b'9')) & TOPS;
+    let length = others.trailing_zeros() as usize / 8;
+    (letters & 0x80 != 0 && !is_name_part(text[length])).then_some((bytes, length))
 }
 
 pub(crate) struct Number {
@@ -83,4 +103,33 @@ pub(crate) fn unquote(string: &[u8], characters: &mut Vec<u8>) {
         rest = &rest[quote + 2..];
     }
     characters.extend_from_slice(rest);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_name_is_what_the_lexer_finds() {
+        let mut random = fastrand::Rng::with_seed(8080);
+        let mut found = 0;
+        for _ in 0..20_000 {
+            let mut line = [0; 10].map(|_| match random.u8(..5) {
+                0 => random.u8(..),
+                _ => *random.choice(b"AZaz09Mm?@").unwrap(),
+            });
+            line[9] = b'\n';
+            let (shape, start, end) = next_shape(&line, 0);
+            for takes_marks in [false, true] {
+                let is_marked = shape == Shape::MarkedName
+                    && !line[..end].iter().any(|byte| b"_$".contains(byte));
+                let is_name = shape == Shape::PlainName || (takes_marks && is_marked);
+                let wanted = (is_name && start == 0 && end <= 8).then_some(end);
+                let length = short_name(&line, takes_marks).map(|(_, length)| length);
+                assert_eq!(length, wanted, "{}", line.escape_ascii());
+                found += usize::from(length.is_some());
+            }
+        }
+        assert!(found > 5000, "only {found} names");
+    }
 }

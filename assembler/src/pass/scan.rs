@@ -77,12 +77,26 @@ impl Pass<'_> {
             self.stop(Fault::TooManyTokens);
         }
         let follows_string = self.token.kind == Kind::String;
+        let bytes = &self.line.bytes;
         let mut from = self.line.cursor;
+        while matches!(bytes[from], b' ' | b'\t') {
+            from += 1;
+        }
+        match lexer::short_name(&bytes[from..], self.rules.macro_language) {
+            Some((bytes, length)) if !follows_string => {
+                (self.token.start, self.token.end) = (from, from + length);
+                self.line.cursor = self.token.end;
+                self.token.kind = self.name(Key::short(bytes, length));
+            }
+            _ => self.lex(from, follows_string),
+        }
+    }
+
+    fn lex(&mut self, mut from: usize, follows_string: bool) {
         loop {
             let (shape, start, end) = lexer::next_shape(&self.line.bytes, from);
             (self.token.start, self.token.end) = (start, end);
             self.token.kind = match shape {
-                Shape::PlainName if end - start <= 8 && !follows_string => self.short_name(),
                 Shape::PlainName | Shape::MarkedName => self.any_name(follows_string),
                 Shape::Number => self.number(),
                 Shape::String | Shape::OpenString => self.string(shape),
@@ -134,13 +148,6 @@ impl Pass<'_> {
         let (kind, start, end) = (Kind::EndOfLine, self.line.length, self.line.length);
         self.token = Token { kind, start, end };
         self.line.cursor = end;
-    }
-
-    #[inline]
-    fn short_name(&mut self) -> Kind {
-        let bytes = self.line.bytes[self.token.start..].first_chunk();
-        let key = Key::short(*bytes.unwrap_or(&[0; 8]), self.token.range().len());
-        self.name(key)
     }
 
     #[inline]

@@ -6,6 +6,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use stored::has_unusual_byte;
+
 use crate::{Label, Span};
 
 /// A file, with the way it was stored set aside.
@@ -118,8 +120,18 @@ pub(crate) fn skip_blanks(text: &[u8], from: usize) -> usize {
     from + blanks.count()
 }
 
+#[inline]
 pub(crate) fn is_name_part(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'?' | b'@' | b'_' | b'$')
+    const NAME_PARTS: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < 0x80u8 {
+            table[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'?' | b'@' | b'_' | b'$');
+            byte += 1;
+        }
+        table
+    };
+    NAME_PARTS[usize::from(byte)]
 }
 
 /// The letters, digits and like characters that start at `from`.

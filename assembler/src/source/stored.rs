@@ -38,7 +38,7 @@ impl<'a> Source<'a> {
 }
 
 /// Written without branches, so that it is vectorised.
-fn has_unusual_byte(text: &[u8]) -> bool {
+pub(crate) fn has_unusual_byte(text: &[u8]) -> bool {
     let is_unusual = |byte: u8| {
         u8::from(byte.wrapping_sub(b' ') > b'~' - b' ')
             & u8::from(byte.wrapping_sub(b'\t') > b'\n' - b'\t')

@@ -24,11 +24,23 @@ impl Key {
         key
     }
 
-    /// The same for the first `length` of eight bytes, which are letters and digits.
+    /// The same for a name that is in upper case and has no `$`.
+    #[inline]
+    pub fn of_capitals(name: &[u8]) -> Self {
+        match name.len() {
+            ..=8 => Self {
+                words: [pack(name), 0],
+                rest: 0,
+            },
+            _ => Self::new(name),
+        }
+    }
+
+    /// The same for the first `length` of eight bytes, which are letters, digits, `?` and `@`.
     #[inline]
     pub fn short(bytes: [u8; 8], length: usize) -> Self {
         let word = u64::from_le_bytes(bytes) & (u64::MAX >> (64 - 8 * length));
-        // Letters have bit 6, which digits lack; bit 5 makes them lower case.
+        // Bit 5 makes a letter lower case. Digits and `?` have it too, but lack bit 6.
         let lower_case_bits = (word & 0x4040_4040_4040_4040) >> 1;
         Self {
             words: [word & !lower_case_bits, 0],
@@ -37,20 +49,17 @@ impl Key {
     }
 
     #[inline]
-    pub fn spread(self) -> usize {
+    pub fn spread(self) -> u32 {
         const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
         let tail = (self.words[1] ^ u64::from(self.rest)).wrapping_mul(SPREAD);
         let product = u128::from(self.words[0] ^ tail) * u128::from(SPREAD);
-        ((product >> 64) as u64 ^ (product as u64 >> 32)) as usize
+        (product >> 64) as u32 ^ (product as u64 >> 32) as u32
     }
 
     /// Whether it is `name`, which is in upper case and shorter than eight characters.
     #[inline]
     pub fn is(self, name: &[u8]) -> bool {
-        let word = name
-            .iter()
-            .rfold(0, |word, &byte| word << 8 | u64::from(byte));
-        self.words[0] == word
+        self.words[0] == pack(name)
     }
 
     pub fn first(self) -> u8 {
@@ -74,6 +83,12 @@ impl Key {
     pub fn is_local(self) -> bool {
         self.bytes().starts_with(b"??")
     }
+}
+
+/// Up to eight characters, the first in the low byte.
+#[inline]
+fn pack(name: &[u8]) -> u64 {
+    (name.iter()).rfold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// The characters of a name that count.

@@ -57,11 +57,33 @@ pub(crate) enum Supplied {
     Fallback(u16),
 }
 
+/// An entry's number, counted from 1, below the top bits of its hash. With those a search passes
+/// over other names without fetching their entries, which in a large table are not in the cache.
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot(u32);
+
+impl Slot {
+    /// Room for far more than the limit on names.
+    const NUMBER: u32 = (1 << 22) - 1;
+
+    fn new(id: Id, hash: u32) -> Self {
+        Self(hash & !Self::NUMBER | (id.0 + 1))
+    }
+
+    fn id(self) -> Option<Id> {
+        (self.0 & Self::NUMBER).checked_sub(1).map(Id)
+    }
+
+    fn may_hold(self, hash: u32) -> bool {
+        self.0 ^ hash <= Self::NUMBER
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Symbols {
     entries: Vec<Entry>,
-    /// An open-addressed table of entry numbers, counted from 1. Its size is a power of two.
-    slots: Vec<u32>,
+    /// An open-addressed table whose size is a power of two.
+    slots: Vec<Slot>,
     /// The order in which names were entered, on which the SYM file depends.
     entered: Vec<Id>,
 }
@@ -70,7 +92,7 @@ impl Symbols {
     pub fn new(rules: &Rules) -> Self {
         let mut symbols = Self {
             entries: Vec::with_capacity(512),
-            slots: vec![0; 2048],
+            slots: vec![Slot::default(); 1024],
             entered: Vec::new(),
         };
         for (name, keyword) in keywords::reserved(rules) {
@@ -88,9 +110,12 @@ impl Symbols {
         (!self.slots.is_empty()).then(|| self.probe(key).ok())?
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, key: Key) -> Id {
-        self.probe(key).unwrap_or_else(|slot| self.add(key, slot))
+        match self.probe(key) {
+            Ok(id) => id,
+            Err(at) => self.add(key, at),
+        }
     }
 
     #[inline]
@@ -116,36 +141,42 @@ impl Symbols {
     }
 
     /// The entry, or else the free slot for it.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, key: Key) -> Result<Id, usize> {
-        let mask = self.slots.len() - 1;
-        let mut slot = key.spread() & mask;
+        let (hash, mask) = (key.spread(), self.slots.len() - 1);
+        let mut at = hash as usize & mask;
         loop {
-            match self.slots[slot].checked_sub(1).map(Id) {
-                None => return Err(slot),
-                Some(id) if self[id].key == key => return Ok(id),
-                Some(_) => slot = (slot + 1) & mask,
+            let slot = self.slots[at];
+            match slot.id() {
+                None => return Err(at),
+                Some(id) if slot.may_hold(hash) && self[id].key == key => return Ok(id),
+                Some(_) => at = (at + 1) & mask,
             }
         }
     }
 
     #[inline(never)]
-    fn add(&mut self, key: Key, slot: usize) -> Id {
+    fn add(&mut self, key: Key, at: usize) -> Id {
         let id = Id(self.entries.len() as u32);
         self.entries.push(Entry {
             key,
             ..Entry::default()
         });
-        self.slots[slot] = id.0 + 1;
-        if self.entries.len() * 3 > self.slots.len() {
-            self.slots = vec![0; self.slots.len() * 4];
-            for index in 0..self.entries.len() {
-                if let Err(slot) = self.probe(self.entries[index].key) {
-                    self.slots[slot] = index as u32 + 1;
-                }
-            }
+        self.slots[at] = Slot::new(id, key.spread());
+        if self.entries.len() * 2 > self.slots.len() {
+            self.grow();
         }
         id
+    }
+
+    fn grow(&mut self) {
+        self.slots = vec![Slot::default(); self.slots.len() * 4];
+        for id in (0..self.entries.len() as u32).map(Id) {
+            let key = self[id].key;
+            if let Err(at) = self.probe(key) {
+                self.slots[at] = Slot::new(id, key.spread());
+            }
+        }
     }
 }
 

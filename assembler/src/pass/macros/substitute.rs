@@ -7,6 +7,24 @@ use crate::pass::fault::Fault;
 use crate::source::{is_blank, is_name_part};
 use crate::symbols::Key;
 
+const LETTER: u8 = 1;
+const UNDERSCORE: u8 = 2;
+const DIGIT: u8 = 4;
+/// What each character is. Outside its strings a body is stored in upper case.
+const CLASSES: [u8; 256] = {
+    let (mut classes, mut character) = ([0; 256], 0);
+    while character < 0x80u8 {
+        classes[character as usize] = match character {
+            b'?'..=b'Z' => LETTER,
+            b'_' => UNDERSCORE,
+            b'0'..=b'9' => DIGIT,
+            _ => 0,
+        };
+        character += 1;
+    }
+    classes
+};
+
 /// What MAC's scanner is in the middle of as it reads a character.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Context {
@@ -71,14 +89,23 @@ impl<'a> Substitution<'a> {
     /// `depth` counts the arguments that `text` is inside of. They are searched like the body.
     fn copy(&mut self, text: &[u8], depth: usize) -> Result<(), Fault> {
         let (mut at, mut copied) = (0, 0);
+        let letter = if self.takes_underscore {
+            LETTER | UNDERSCORE
+        } else {
+            LETTER
+        };
+        let is = |classes: u8, character: u8| CLASSES[usize::from(character)] & classes != 0;
         while let Some(&character) = text.get(at) {
-            if !self.starts_word(character) {
+            // A word starts with a letter, even inside a number, and `$` ends it.
+            if !is(letter, character) || self.context == Context::Comment {
                 self.pass_over(character);
                 at += 1;
                 continue;
             }
-            let is_part = |&&c: &&u8| self.is_letter(c) || c.is_ascii_digit();
-            let length = text[at..].iter().take_while(is_part).count();
+            let length = text[at..]
+                .iter()
+                .take_while(|&&c| is(letter | DIGIT, c))
+                .count();
             let may_match = self.initials & 1 << (character & 63) != 0;
             let found = may_match.then(|| self.binding_at(text, at, length, depth));
             let Some((index, length)) = found.flatten() else {
@@ -104,17 +131,6 @@ impl<'a> Substitution<'a> {
         }
         self.line.extend_from_slice(&text[copied..]);
         Ok(())
-    }
-
-    /// A word starts with a letter, even inside a number, and `$` ends it.
-    #[inline]
-    fn starts_word(&self, character: u8) -> bool {
-        self.is_letter(character) && self.context != Context::Comment
-    }
-
-    #[inline]
-    fn is_letter(&self, character: u8) -> bool {
-        matches!(character, b'?'..=b'Z') || (character == b'_' && self.takes_underscore)
     }
 
     /// The binding to put in place of the word at `at`, and the length that it replaces.
@@ -151,12 +167,8 @@ impl<'a> Substitution<'a> {
     #[inline]
     fn find(&mut self, word: &[u8]) -> Option<usize> {
         self.work += self.bindings.len() / 8;
-        let first = *word.first()?;
-        let mut key = None;
-        self.bindings.iter().rposition(|binding| {
-            binding.name.first() == first
-                && binding.name == *key.get_or_insert_with(|| Key::new(word))
-        })
+        let key = Key::of_capitals(word);
+        (self.bindings.iter()).rposition(|binding| binding.name == key)
     }
 
     fn check_surroundings(

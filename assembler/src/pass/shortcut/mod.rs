@@ -1,13 +1,16 @@
 //! The quick way through both passes.
 //!
-//! Most lines are a label, an instruction or data, with nothing to report. Pass one assembles
+//! Most lines are a label, a constant, an instruction or data, with nothing to report. Pass one assembles
 //! those into a draft, leaving gaps for the names that come later. Pass two fills the gaps and
-//! emits a whole run of lines, macro calls included, without reading them again.
+//! emits a whole run of lines, macro calls included, without parsing them again. A listing shows
+//! what calls expand to, so with one they end a run.
 //!
 //! Nothing here reports anything or decides anything. At the least doubt the lines are left to
 //! the statement loop, whose results these must equal.
 
+mod operand;
 mod plain;
+mod reader;
 mod replay;
 #[cfg(test)]
 mod tests;
@@ -16,7 +19,7 @@ use super::Pass;
 use super::scan::Kind;
 use crate::expr::Term;
 use crate::limits::{CODE_BYTES, LINES, NAMES};
-use crate::source::Place;
+use crate::source::{Place, has_unusual_byte};
 use crate::symbols::Id;
 
 /// A run ends after this many lines, so that one doubtful line costs little.
@@ -38,6 +41,19 @@ struct Gap {
     atoms: std::ops::Range<u32>,
 }
 
+/// What the listing needs to know of a line.
+#[derive(Clone, Copy)]
+enum Shown {
+    /// Where a string starts and ends.
+    String(u16, u16),
+    Value(u16),
+    /// The end of a line of so many characters, which gives `size` bytes.
+    Line {
+        length: u16,
+        size: u16,
+    },
+}
+
 /// The state between two lines of the source.
 #[derive(Clone, Copy, Default)]
 struct Boundary {
@@ -45,6 +61,7 @@ struct Boundary {
     address: u16,
     bytes: u32,
     gaps: u32,
+    shown: u32,
     locals: u32,
     macros: u64,
     follows_expansion: bool,
@@ -55,6 +72,9 @@ pub(super) struct Draft {
     bytes: Vec<u8>,
     gaps: Vec<Gap>,
     atoms: Vec<Atom>,
+    shown: Vec<Shown>,
+    /// Whether lines that are drafted now may be listed from the draft.
+    is_shown: bool,
     runs: Vec<(Boundary, Boundary)>,
     /// The run that is growing.
     open: (Boundary, Boundary),
@@ -66,6 +86,13 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    #[inline]
+    fn show(&mut self, part: Shown) {
+        if self.is_shown {
+            self.shown.push(part);
+        }
+    }
+
     /// The nearest known place in the source that is not below line `line`.
     pub fn place_above(&self, line: u32) -> Place {
         let count = self
@@ -83,10 +110,11 @@ impl Pass<'_> {
     #[inline]
     pub(super) fn take_shortcut(&mut self) {
         let input = &self.input;
-        if input.library.is_some() || input.resumed.is_some() || self.listing.is_open {
+        if input.library.is_some() || input.resumed.is_some() {
             return;
         }
         match (self.is_pass_two, self.macros.is_expanding()) {
+            (false, _) if self.listing.is_open => {}
             (false, false) => self.draft_source_lines(),
             (false, true) => self.draft_expanded_lines(),
             (true, false) => self.replay_runs(),
@@ -100,15 +128,20 @@ impl Pass<'_> {
             && !self.rules.relocates
             && self.input.lines_read < LINES - RUN_LINES as usize
             && self.symbols.len() < NAMES
-            && self.draft.bytes.len() + self.draft.atoms.len() < CODE_BYTES
+            && self.draft.bytes.len() + self.draft.atoms.len() + self.draft.shown.len() < CODE_BYTES
     }
 
     fn draft_source_lines(&mut self) {
         self.finish_line();
+        self.draft.is_shown = self.settings.listing;
+        self.draft.is_spoiled |= self.settings.listing;
         self.reach_boundary();
         let source = self.files[0].clone();
-        while self.can_draft() && !source.is_unusual {
+        while self.can_draft() {
             let next = self.input.source;
+            if source.is_unusual && has_unusual_byte(source.line(next)) {
+                break;
+            }
             let Some(end) = self.draft_line(&source.text, next.offset as usize) else {
                 break;
             };
@@ -120,6 +153,7 @@ impl Pass<'_> {
             }
         }
         self.reach_boundary();
+        self.draft.is_shown = false;
     }
 
     fn draft_expanded_lines(&mut self) {
@@ -134,7 +168,7 @@ impl Pass<'_> {
             let bytes = std::mem::take(&mut self.line.bytes);
             let is_taken = self.line.letter.is_none()
                 && self.macros.is_expanding()
-                && !self.input.has_unusual_file
+                && !(self.input.has_unusual_file && has_unusual_byte(&bytes))
                 && self.draft_line(&bytes, 0).is_some();
             self.line.bytes = bytes;
             if !is_taken {
@@ -152,6 +186,7 @@ impl Pass<'_> {
             address: self.location.word,
             bytes: draft.bytes.len() as u32,
             gaps: draft.gaps.len() as u32,
+            shown: draft.shown.len() as u32,
             locals: self.macros.locals,
             macros: self.macros.fingerprint,
             follows_expansion: self.macros.edge_line == Some(self.input.lines_read + 1),
@@ -171,7 +206,7 @@ impl Pass<'_> {
         }
     }
 
-    /// Ends pass one. An index needs every line, and so does a listing.
+    /// Ends pass one. An index needs every line.
     pub(super) fn close_draft(&mut self) {
         let draft = &mut self.draft;
         draft.runs.push(draft.open);

@@ -5,13 +5,15 @@ const STATEMENTS: &[&str] = &[
     "", ";note", "* star", "NOP", "MOV A,B", "PUSH PSW", "LXI H,#", "MVI C,#", "JMP #", "CPI #",
     "DB #,#", "DW #,#", "DB 'text',#", "ONE #", "ONE #", "TWO", "TWO", "NOP ;stop! RET",
     "DS 2", "ORG 4", "V SET V+1", "IF LATER\n NOP\n ENDIF", "REPT 2\n DW #\n ENDM",
+    "N@ EQU #", "N@: EQU #", "N@ MVI A,#", "N@ DB 'it''s',#", "N@", "db 'a','bc' ;d'e", "\x0C NOP",
+    "NOP ;é", "$-PRINT", "$+PRINT", "PAGE 3",
     "IF LATER\nTWO MACRO\n RET\n ENDM\n ENDIF",
 ];
 
 #[rustfmt::skip]
 const OPERANDS: &[&str] = &[
     "1", "0FFH", "$", "'a'", "K", "V", "LATER", "L1", "L2+1", "L3", "L30-L1", "(K+1)*2", "K/0",
-    "LATER SHL 2", "-1", "300",
+    "LATER SHL 2", "-1", "300", "K+'a'", "N5",
 ];
 
 fn program(random: &mut fastrand::Rng) -> String {
@@ -27,21 +29,21 @@ fn program(random: &mut fastrand::Rng) -> String {
             _ => String::new(),
         };
         let statement = statement.replace('#', random.choice(&operands).unwrap());
-        text += &format!("{label} {statement}\n");
+        text += &format!("{label} {}\n", statement.replace('@', &line.to_string()));
     }
     text + &format!("LATER EQU {}\n", random.u8(0..2))
 }
 
 #[test]
 fn the_shortcut_changes_no_result() {
-    let outcome = |assembly: Assembly| {
+    let outcome = |assembly: &Assembly| {
         let files = [assembly.hex(), assembly.sym().unwrap()].concat();
         assembly.render(false) + str::from_utf8(&files).unwrap()
     };
     let lists_both_passes: Controls = "+1".parse().unwrap();
     let mut random = fastrand::Rng::with_seed(8080);
     let mut clean = 0;
-    for round in 0..400 {
+    for round in 0..600 {
         let text = program(&mut random);
         let mut assembler = Assembler::new();
         if round % 2 == 0 {
@@ -49,11 +51,15 @@ fn the_shortcut_changes_no_result() {
         }
         let quick = assembler.assemble("T.ASM", text.as_bytes());
         clean += usize::from(quick.succeeded());
-        // A line that is listed never takes the shortcut.
-        assembler.listing(true).controls(lists_both_passes);
+        let listed = assembler.listing(true).assemble("T.ASM", text.as_bytes());
+        // Nothing is drafted while pass one is listed.
+        assembler.controls(lists_both_passes);
         let slow = assembler.assemble("T.ASM", text.as_bytes());
-        let (quick, slow) = (outcome(quick), outcome(slow));
-        assert!(quick == slow, "{text}\n{quick}\n{slow}");
+        for quick in [&quick, &listed] {
+            assert_eq!(outcome(quick), outcome(&slow), "{text}");
+        }
+        let (listed, both_passes) = (listed.prn().unwrap(), slow.prn().unwrap());
+        assert!(both_passes.ends_with(listed), "{text}");
     }
     assert!(clean > 60, "only {clean} programs were clean");
 }
