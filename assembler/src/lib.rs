@@ -17,6 +17,7 @@ mod controls;
 mod diagnostic;
 mod dialect;
 mod expr;
+mod finder;
 mod index;
 mod lexer;
 mod libraries;
@@ -41,6 +42,7 @@ pub use libraries::{Library, LibraryFolders, LibraryLoader};
 pub mod internal {
     pub use crate::build::cargo;
     pub use crate::diagnostic::foreign::{diagnostic, error_in_text, label_at_line, label_in_text};
-    pub use crate::libraries::{DISKDEF, find_in};
+    pub use crate::finder::Finder;
+    pub use crate::libraries::{DISKDEF, searching_with};
     pub use crate::symbols::keywords::reserved_words;
 }

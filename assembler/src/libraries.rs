@@ -1,10 +1,10 @@
 //! Where `MACLIB` finds its files.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use crate::finder::Finder;
 use crate::limits::SOURCE_BYTES;
 
 /// Our own `DISKDEF.LIB`, which serves when no other is found.
@@ -47,6 +47,14 @@ impl<F: FnMut(&str) -> io::Result<Option<Library>>> LibraryLoader for F {
 pub struct LibraryFolders {
     folders: Vec<PathBuf>,
     files_read: Vec<PathBuf>,
+    /// Without one each search looks afresh, since the caller may have made files meanwhile.
+    finder: Option<&'static Finder>,
+}
+
+/// Makes `folders` search through `finder`.
+pub fn searching_with(folders: LibraryFolders, finder: &'static Finder) -> LibraryFolders {
+    let finder = Some(finder);
+    LibraryFolders { finder, ..folders }
 }
 
 impl LibraryFolders {
@@ -54,7 +62,7 @@ impl LibraryFolders {
     pub fn new(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         Self {
             folders: folders.into_iter().map(Into::into).collect(),
-            files_read: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -74,8 +82,9 @@ impl LibraryFolders {
 
 impl LibraryLoader for LibraryFolders {
     fn load(&mut self, file_name: &str) -> io::Result<Option<Library>> {
+        let fresh = Finder::new();
         for folder in &self.folders {
-            let Some(path) = find_in(folder, file_name)? else {
+            let Some(path) = self.finder.unwrap_or(&fresh).find(folder, file_name)? else {
                 continue;
             };
             let mut bytes = Vec::new();
@@ -89,27 +98,4 @@ impl LibraryLoader for LibraryFolders {
         }
         Ok(None)
     }
-}
-
-/// The file in `folder` that is called `file_name` in any case. The exact spelling wins; two
-/// others are an error, since either could be meant.
-pub fn find_in(folder: &Path, file_name: impl AsRef<OsStr>) -> io::Result<Option<PathBuf>> {
-    let file_name = file_name.as_ref();
-    let exact = folder.join(file_name);
-    if exact.is_file() {
-        return Ok(Some(exact));
-    }
-    let entries = Path::new(".").join(folder).read_dir();
-    let mut matches: Vec<_> = (entries.into_iter().flatten().flatten())
-        .map(|entry| entry.file_name())
-        .filter(|name| name.eq_ignore_ascii_case(file_name))
-        .map(|name| folder.join(name))
-        .filter(|path| path.is_file())
-        .collect();
-    matches.sort();
-    if let [first, second, ..] = &matches[..] {
-        let (first, second) = (first.display(), second.display());
-        return Err(io::Error::other(format!("it could be {first} or {second}")));
-    }
-    Ok(matches.pop())
 }

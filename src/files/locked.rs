@@ -4,9 +4,7 @@ use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use same_file::Handle;
-
-use super::outputs::{Staged, in_use, lock};
+use super::outputs::{Staged, Worth, lock, lock_in_place};
 use super::{io_failure, read_open};
 use crate::report::Failure;
 
@@ -28,15 +26,7 @@ impl LockedImage {
             return Err(failed(std::io::Error::other("it is read-only")));
         }
         let file = (File::options().read(true).write(true).open(path)).map_err(failed)?;
-        lock(&file, path)?;
-        // Another writer may have renamed a new image in between our open and our lock.
-        let opened = file
-            .try_clone()
-            .and_then(Handle::from_file)
-            .map_err(failed)?;
-        if opened != Handle::from_path(path).map_err(failed)? {
-            return Err(in_use(path));
-        }
+        lock_in_place(&file, path)?;
         let bytes = read_open(&file, path)?;
         let path = path.to_owned();
         Ok((Self { path, file }, bytes))
@@ -44,12 +34,12 @@ impl LockedImage {
 
     /// Replaces the whole image in one step, keeping the lock, the permissions and any link.
     pub fn replace(&mut self, bytes: &[u8]) -> Result<(), Failure> {
-        let staged = Staged::new(&self.path, bytes)?;
-        staged.sync()?;
-        if let Some(new) = staged.file() {
+        let (staged, new) = Staged::new(&self.path, bytes, Worth::OnlyCopy)?;
+        if let Some(new) = &new {
             lock(new, &self.path)?;
         }
-        if let Some(new) = staged.put_in_place()? {
+        staged.put_in_place()?;
+        if let Some(new) = new {
             self.file = new;
         }
         Ok(())

@@ -12,7 +12,7 @@ use std::path::Path;
 use crate::report::Failure;
 
 pub use locked::LockedImage;
-pub use names::{find, sibling};
+pub use names::{find, find_afresh, libraries, sibling};
 pub use outputs::Outputs;
 
 /// The largest file that any command reads.

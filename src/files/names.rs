@@ -3,13 +3,30 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use asm80::internal::find_in;
+use asm80::LibraryFolders;
+use asm80::internal::{Finder, searching_with};
 
 use super::io_failure;
 use crate::report::Failure;
 
+static FINDER: Finder = Finder::new();
+
+/// Where `MACLIB` looks: beside `source`, and then in `folders`.
+pub fn libraries(source: &Path, folders: &[PathBuf]) -> LibraryFolders {
+    searching_with(LibraryFolders::beside(source, folders), &FINDER)
+}
+
 /// Finds the file that the user means by `typed`, trying `extensions` in order if it has none.
 pub fn find(typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
+    find_with(&FINDER, typed, extensions)
+}
+
+/// The same for a file that may have been made since the command started.
+pub fn find_afresh(typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
+    find_with(&Finder::new(), typed, extensions)
+}
+
+fn find_with(finder: &Finder, typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
     let mut candidates = Vec::new();
     if typed.extension().is_none() {
         let lower_case = is_lower_case(typed.file_name().unwrap_or_default());
@@ -23,7 +40,7 @@ pub fn find(typed: &Path, extensions: &[&str]) -> Result<PathBuf, Failure> {
             continue;
         };
         let unclear = |error| io_failure("tell which file is", candidate, &error);
-        if let Some(found) = find_in(folder, name).map_err(unclear)? {
+        if let Some(found) = finder.find(folder, name).map_err(unclear)? {
             return Ok(found);
         }
     }

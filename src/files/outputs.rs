@@ -1,10 +1,12 @@
 //! Writes a run's outputs whole or not at all.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use same_file::Handle;
+use tempfile::TempPath;
 
 use super::io_failure;
 use crate::report::Failure;
@@ -14,7 +16,9 @@ use crate::report::Failure;
 #[derive(Default)]
 pub struct Outputs {
     inputs: Vec<PathBuf>,
-    staged: Vec<Staged>,
+    /// None is open, since a run may write more files than a process can hold.
+    waiting: Vec<Staged>,
+    places: HashSet<PathBuf>,
 }
 
 impl Outputs {
@@ -25,34 +29,32 @@ impl Outputs {
 
     /// Stages a file that can be built again from its sources.
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-        let mut staged = Staged::new(path, bytes)?;
-        if self.staged.iter().any(|other| other.place == staged.place) {
+        self.hold(Staged::new(path, bytes, Worth::Rebuildable)?.0)
+    }
+
+    /// Stages an image that may be the only copy.
+    pub fn add_image(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+        self.hold(Staged::new(path, bytes, Worth::OnlyCopy)?.0)
+    }
+
+    fn hold(&mut self, staged: Staged) -> Result<(), Failure> {
+        if !self.places.insert(staged.place.clone()) {
             return Err(Failure::input(format!(
                 "two outputs of this run would both be {}",
-                path.display()
+                staged.shown.display()
             )));
         }
-        if staged.place.is_file() {
-            let old = File::open(&staged.place).map_err(|e| io_failure("replace", path, &e))?;
-            lock(&old, path)?;
-            staged.locked_old = Some(old);
-        }
-        self.staged.push(staged);
+        self.waiting.push(staged);
         Ok(())
     }
 
-    /// Stages an image that may be the only copy. It is forced to the medium, to outlive a power cut.
-    pub fn add_image(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-        self.add(path, bytes)?;
-        self.staged.last().map_or(Ok(()), Staged::sync)
-    }
-
-    /// Puts every staged file in its place.
+    /// Puts every staged file in its place, or none if one would replace an input or is in use.
     pub fn commit(self) -> Result<(), Failure> {
-        for staged in self.staged.iter().filter(|staged| staged.place.is_file()) {
-            let is_replaced =
-                |input: &&PathBuf| same_file::is_same_file(input, &staged.place).unwrap_or(false);
-            if let Some(input) = self.inputs.iter().find(is_replaced) {
+        let inputs: HashMap<_, _> = (self.inputs.iter().rev())
+            .filter_map(|input| Some((identity(input)?, input)))
+            .collect();
+        for (index, staged) in self.waiting.iter().enumerate() {
+            if let Some(input) = identity(&staged.place).and_then(|old| inputs.get(&old)) {
                 return Err(Failure::input(format!(
                     "the output {} would replace the input {}",
                     staged.shown.display(),
@@ -60,9 +62,38 @@ impl Outputs {
                 ))
                 .help("choose another name or folder for the output"));
             }
+            // The first is locked below before anything has changed.
+            if index > 0 {
+                staged.lock_old()?;
+            }
         }
-        (self.staged.into_iter()).try_for_each(|staged| staged.put_in_place().map(drop))
+        self.waiting.into_iter().try_for_each(|staged| {
+            // Held over the rename, so that no emulator opens the old file in between.
+            let _locked = staged.lock_old()?;
+            staged.put_in_place()
+        })
     }
+}
+
+/// What all names of one regular file have in common.
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let file = path.metadata().ok().filter(fs::Metadata::is_file)?;
+    Some((file.dev(), file.ino()))
+}
+
+/// A hard link is missed, but a rename leaves its contents alone.
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().filter(|path| path.is_file())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Worth {
+    Rebuildable,
+    /// It is forced to the medium, to outlive a power cut.
+    OnlyCopy,
 }
 
 /// New contents, waiting beside the file that they will replace.
@@ -70,24 +101,27 @@ pub(super) struct Staged {
     shown: PathBuf,
     place: PathBuf,
     contents: Contents,
-    /// Held until the rename, so that no emulator opens the old file in between.
-    locked_old: Option<File>,
 }
 
 enum Contents {
-    Temporary(NamedTempFile),
+    Temporary(TempPath),
     /// A device or a pipe cannot be replaced by a rename, and is written to in the end.
     ForDevice(Vec<u8>),
 }
 
 impl Staged {
-    pub(super) fn new(path: &Path, bytes: &[u8]) -> Result<Self, Failure> {
-        let stage = || -> io::Result<(PathBuf, Contents)> {
+    /// Also gives the new file, still open, unless `path` is a device.
+    pub(super) fn new(
+        path: &Path,
+        bytes: &[u8],
+        worth: Worth,
+    ) -> Result<(Self, Option<File>), Failure> {
+        let stage = || -> io::Result<(PathBuf, Contents, Option<File>)> {
             let old = path.metadata().ok();
             match &old {
                 Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
                 Some(old) if !old.is_file() => {
-                    return Ok((path.to_owned(), Contents::ForDevice(bytes.to_vec())));
+                    return Ok((path.to_owned(), Contents::ForDevice(bytes.to_vec()), None));
                 }
                 Some(old) if old.permissions().readonly() => {
                     return Err(io::Error::other("it is read-only"));
@@ -96,49 +130,52 @@ impl Staged {
             }
             let place = follow_links(path)?;
             // `create_new` gives the permissions of any new file, where `tempfile` would give 0600.
-            let mut temporary = tempfile::Builder::new()
+            let (mut file, name) = tempfile::Builder::new()
                 .prefix(".cpmforge-")
-                .make_in(folder_of(&place), |name| File::create_new(name))?;
-            temporary.as_file_mut().write_all(bytes)?;
+                .make_in(folder_of(&place), |name| File::create_new(name))?
+                .into_parts();
             if let Some(old) = old {
-                temporary.as_file().set_permissions(old.permissions())?;
+                file.set_permissions(old.permissions())?;
             }
-            Ok((place, Contents::Temporary(temporary)))
+            file.write_all(bytes)?;
+            if worth == Worth::OnlyCopy {
+                file.sync_all()?;
+            }
+            Ok((place, Contents::Temporary(name), Some(file)))
         };
-        let (place, contents) = stage().map_err(|error| io_failure("write", path, &error))?;
-        Ok(Self {
-            shown: path.to_owned(),
-            place,
-            contents,
-            locked_old: None,
-        })
+        let (place, contents, file) = stage().map_err(|error| io_failure("write", path, &error))?;
+        let shown = path.to_owned();
+        Ok((
+            Self {
+                shown,
+                place,
+                contents,
+            },
+            file,
+        ))
     }
 
-    pub(super) fn file(&self) -> Option<&File> {
-        match &self.contents {
-            Contents::Temporary(temporary) => Some(temporary.as_file()),
-            Contents::ForDevice(_) => None,
+    /// Locks the file that is to be replaced, if there is one, for as long as the result lives.
+    fn lock_old(&self) -> Result<Option<File>, Failure> {
+        if matches!(self.contents, Contents::ForDevice(_)) {
+            return Ok(None);
+        }
+        match File::open(&self.shown) {
+            Ok(old) => lock_in_place(&old, &self.shown).map(|()| Some(old)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(io_failure("replace", &self.shown, &error)),
         }
     }
 
-    pub(super) fn sync(&self) -> Result<(), Failure> {
-        (self.file().map_or(Ok(()), File::sync_all))
-            .map_err(|error| io_failure("write", &self.shown, &error))
-    }
-
-    pub(super) fn put_in_place(self) -> Result<Option<File>, Failure> {
+    pub(super) fn put_in_place(self) -> Result<(), Failure> {
         match self.contents {
-            Contents::Temporary(temporary) => {
-                let (file, name) = temporary.into_parts();
-                // Unlike `persist`, `rename` also replaces an open file on Windows.
-                fs::rename(&name, &self.place).map(|()| {
-                    let _already_gone = name.keep();
-                    Some(file)
-                })
-            }
+            // Unlike `persist`, `rename` also replaces an open file on Windows.
+            Contents::Temporary(name) => fs::rename(&name, &self.place).map(|()| {
+                let _already_gone = name.keep();
+            }),
             Contents::ForDevice(bytes) => match fs::write(&self.place, bytes) {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-                _ => Ok(None),
+                _ => Ok(()),
             },
         }
         .map_err(|error| io_failure("write", &self.shown, &error))
@@ -153,7 +190,17 @@ pub(super) fn lock(file: &File, path: &Path) -> Result<(), Failure> {
     }
 }
 
-pub(super) fn in_use(path: &Path) -> Failure {
+/// Locks `file`, which was opened as `path`. Another writer may have renamed a new one in since.
+pub(super) fn lock_in_place(file: &File, path: &Path) -> Result<(), Failure> {
+    lock(file, path)?;
+    let is_in_place = || Ok(Handle::from_file(file.try_clone()?)? == Handle::from_path(path)?);
+    match is_in_place().map_err(|error| io_failure("change", path, &error))? {
+        true => Ok(()),
+        false => Err(in_use(path)),
+    }
+}
+
+fn in_use(path: &Path) -> Failure {
     Failure::input(format!("{} is in use by another command", path.display()))
         .help("wait for it to end, or work on a copy")
 }

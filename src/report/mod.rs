@@ -67,18 +67,25 @@ impl Display for Failure {
     }
 }
 
-/// Runs a command's body and turns its result into the exit status.
+/// Runs a command's body, shows progress if it is slow, and turns its result into the exit status.
 pub fn run(body: impl FnOnce() -> Result<(), Failure>) -> ExitCode {
+    run_interactive(|| progress::watching(body))
+}
+
+/// The same for a command that has the terminal to itself, and so shows no progress.
+pub fn run_interactive(body: impl FnOnce() -> Result<(), Failure>) -> ExitCode {
     body().map_or_else(|failure| failure.show().into(), |()| ExitCode::SUCCESS)
 }
 
 /// Writes a result to standard output. A closed pipe is not an error; a full disk is.
 pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
     let mut output = io::stdout().lock();
-    match output
-        .write_all(text.as_ref())
-        .and_then(|()| output.flush())
-    {
+    let write = || {
+        output
+            .write_all(text.as_ref())
+            .and_then(|()| output.flush())
+    };
+    match progress::talking(write) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(crate::files::io_failure(
             "write",
             "standard output".as_ref(),
@@ -91,7 +98,20 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
 /// Writes diagnostics that are already drawn to standard error.
 pub fn diagnostics(text: impl AsRef<[u8]>) {
     // If standard error fails, there is nowhere left to say so.
-    let _ = io::stderr().write_all(text.as_ref());
+    let _ = progress::talking(|| io::stderr().write_all(text.as_ref()));
+}
+
+/// Puts a question on standard error. No answer is a no.
+pub fn confirm(question: &str) -> bool {
+    let mut answer = String::new();
+    progress::talking(|| {
+        let _ = io::stderr().write_all(question.as_bytes());
+        let _ = io::stdin().read_line(&mut answer);
+    });
+    if answer.is_empty() {
+        diagnostics("\n");
+    }
+    ["y", "yes"].contains(&answer.trim().to_lowercase().as_str())
 }
 
 /// Prints "warning: MESSAGE".

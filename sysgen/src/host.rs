@@ -116,6 +116,7 @@ fn io_error(verb: &str, path: &Path, error: &std::io::Error) -> Error {
 }
 
 fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
-    asm80::internal::find_in(folder, name)
+    asm80::internal::Finder::new()
+        .find(folder, name)
         .map_err(|error| io_error("read", &folder.join(name), &error))
 }

@@ -33,7 +33,9 @@ fn small_inputs_that_other_assemblers_get_wrong() {
 #[test]
 fn a_label_called_page_does_not_take_a_later_page_break_for_itself() {
     for first in ["PAGE: NOP", "PAGE NOP"] {
-        let assembly = assemble(&format!(" NOP / {first} /  DS 1 /  PAGE /  DS 1 /  DW PAGE"));
+        let assembly = assemble(&format!(
+            " NOP / {first} /  DS 1 /  PAGE /  DS 1 /  DW PAGE"
+        ));
         assert!(assembly.succeeded(), "{}", assembly.render(false));
         assert_eq!(assembly.symbol("PAGE"), Some(1));
     }

@@ -4,5 +4,7 @@ mod conventions;
 mod fuzz;
 #[cfg(unix)]
 mod nothing_lost;
+#[cfg(unix)]
+mod progress;
 #[path = "../support/mod.rs"]
 mod support;

@@ -149,3 +149,29 @@ fn an_endless_input_is_refused_in_little_memory() {
         folder.run(&line).exits(1).says("/dev/zero");
     }
 }
+
+#[test]
+fn a_run_may_write_more_files_than_it_can_hold_open() {
+    let folder = Folder::new();
+    let names: Vec<_> = (0..40).map(|n| format!("P{n}.ASM")).collect();
+    names.iter().for_each(|name| folder.write(name, " NOP\n"));
+    for _new_and_then_replaced in 0..2 {
+        let line = format!("sh -c 'ulimit -n 16; exec asm80 {}'", names.join(" "));
+        folder.run(&line).succeeds();
+    }
+    assert!(folder.text("P39.HEX").starts_with(":0100000000"));
+}
+
+#[test]
+fn one_output_in_use_keeps_all_from_being_replaced() {
+    let folder = workplace();
+    for held in ["BIG.PRN", "BIG.HEX", "BIG.SYM"] {
+        let outputs = || ["BIG.PRN", "BIG.HEX", "BIG.SYM"].map(|name| folder.read(name));
+        let (before, lock) = (outputs(), fs::File::open(folder.path().join(held)).unwrap());
+        lock.lock().unwrap();
+        let ran = folder.run("asm80 -D FILL=1 BIG.ASM");
+        ran.exits(1).says(&format!("{held} is in use"));
+        assert!(outputs() == before, "{held}");
+        lock.unlock().unwrap();
+    }
+}

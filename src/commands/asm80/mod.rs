@@ -8,25 +8,21 @@ mod messages;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use asm80::{Assembler, Assembly, Controls, LibraryFolders};
+use asm80::{Assembler, Assembly, Controls};
 
 use crate::files::{self, Outputs};
-use crate::report::{self, Failure};
+use crate::report::{self, Failure, Progress};
 use arguments::{Args, Format};
 
 /// Runs the command.
 pub fn main() -> ExitCode {
     let args: Args = super::arguments::parse();
-    report::run(|| match args.lsp {
-        true => {
-            let mut assembler = assembler(&args, Controls::default());
-            crate::lsp::serve(
-                assembler.listing(false).clone(),
-                args.library_folders.clone(),
-            )
-        }
-        false => Job::new(&args)?.run(),
-    })
+    if !args.lsp {
+        return report::run(|| Job::new(&args)?.run());
+    }
+    let mut assembler = assembler(&args, Controls::default());
+    assembler.listing(false);
+    report::run_interactive(|| crate::lsp::serve(assembler, args.library_folders))
 }
 
 fn assembler(args: &Args, controls: Controls) -> Assembler {
@@ -73,9 +69,15 @@ impl<'a> Job<'a> {
     fn run(mut self) -> Result<(), Failure> {
         let assembler = assembler(self.args, self.controls);
         let mut succeeded = true;
-        for typed in std::mem::take(&mut self.sources) {
+        let (sources, progress) = (
+            std::mem::take(&mut self.sources),
+            Progress::new("assembling"),
+        );
+        for (done, typed) in (1..).zip(&sources) {
             succeeded &= self.assemble(&assembler, typed)?;
+            progress.update(done, sources.len() as u64);
         }
+        drop(progress);
         if succeeded {
             for name in &self.unused {
                 let message = format!("-D {name} has no effect, since no source has that name");
@@ -98,7 +100,7 @@ impl<'a> Job<'a> {
                 return Ok(false);
             }
         };
-        let mut folders = LibraryFolders::beside(&source, &self.args.library_folders);
+        let mut folders = files::libraries(&source, &self.args.library_folders);
         let name = source.display().to_string();
         let assembly = assembler.assemble_with(&name, &bytes, &mut folders);
         drop(bytes);

@@ -32,7 +32,7 @@ use crate::report::{self, Failure};
 /// Runs the command.
 pub fn main() -> ExitCode {
     let arguments = Arguments::read();
-    report::run(|| run(&arguments))
+    report::run_interactive(|| run(&arguments))
 }
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {

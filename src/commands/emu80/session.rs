@@ -125,9 +125,12 @@ impl<C: Computer> Session<C> {
         let has_output = !console.output().is_empty();
         let is_polling = self.detector.observe(console, now, has_output);
         // What the user has seen the guest do must be in the image already.
-        let is_running = pause == Pause::Stop(Stop::Limit);
-        self.drives
-            .save(&mut self.computer, has_output || !is_running)?;
+        let is_seen = has_output
+            || pause != Pause::Stop(Stop::Limit)
+            || [Cable::Printer, Cable::Tape]
+                .into_iter()
+                .any(|cable| !self.computer.line(cable).output().is_empty());
+        self.drives.save(&mut self.computer, is_seen)?;
         self.outlets.drain(&mut self.computer)?;
         let activity = match pause {
             _ if self.signals.is_pending() => return Ok(Some(End::Signal)),

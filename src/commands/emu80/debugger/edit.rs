@@ -188,7 +188,7 @@ pub(super) fn read_file(debugger: &mut Debugger, operands: &str) -> Outcome {
         .named_file
         .clone()
         .ok_or("name a file with `I` first")?;
-    let path = files::find(Path::new(&name), &[]).map_err(|failure| failure.to_string())?;
+    let path = files::find_afresh(Path::new(&name), &[]).map_err(|failure| failure.to_string())?;
     let bytes = files::read(&path).map_err(|failure| failure.to_string())?;
     let image = match has_extension(&path, "HEX") {
         true => link80::hex::read(&bytes),

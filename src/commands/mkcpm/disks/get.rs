@@ -17,8 +17,6 @@ Examples:
 
 /// The most bytes that one run copies. Sparse files can claim far more than their disk holds.
 const MOST_BYTES: usize = 512 << 20;
-/// Each staged file holds up to two handles, and some hosts allow a process only 256.
-const MOST_OPEN_FILES: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Get {
@@ -72,9 +70,7 @@ pub fn run(arguments: &Get) -> Result<(), Failure> {
             place(&arguments.output, subfolder, &file.name.on_host())?,
         ));
     }
-    for batch in copies.chunks(MOST_OPEN_FILES) {
-        copy(&path, &volume, batch, arguments.conversion.mode())?;
-    }
+    copy(&path, &volume, &copies, arguments.conversion.mode())?;
     if is_damaged {
         return Err(Failure::already_shown());
     }

@@ -21,7 +21,7 @@ pub struct PortChoice {
 
 impl PortChoice {
     /// Opens the port for a transfer of `total` bytes, if that is known.
-    pub fn open(&self, label: &str, total: Option<usize>) -> Result<Port, Failure> {
+    pub fn open(&self, label: &'static str, total: Option<usize>) -> Result<Port, Failure> {
         // A receiver that is set for one stop bit also takes two, but not the reverse.
         let settings = serialport::new(&self.port, self.baud).stop_bits(StopBits::Two);
         let device = (settings.open())
@@ -79,17 +79,7 @@ impl Line for Port {
     }
 
     fn confirm(&mut self, question: &str) -> bool {
-        self.agrees_unasked || {
-            report::diagnostics(question);
-            let mut answer = String::new();
-            let was_read = io::stdin()
-                .read_line(&mut answer)
-                .is_ok_and(|length| length > 0);
-            if !was_read {
-                report::diagnostics("\n");
-            }
-            ["y", "yes"].contains(&answer.trim().to_lowercase().as_str())
-        }
+        self.agrees_unasked || report::confirm(question)
     }
 
     fn progress(&mut self, bytes: usize) {
