@@ -86,7 +86,7 @@ pub struct Change {
 /// A medium. Clones share their tracks until one is written, so a snapshot is cheap.
 #[derive(Clone, Debug, Default)]
 pub struct Medium {
-    tracks: BTreeMap<(u16, u8), Arc<Track>>,
+    tracks: Arc<BTreeMap<(u16, u8), Arc<Track>>>,
     changes: BTreeSet<Change>,
     /// The write-protect notch.
     pub protected: bool,
@@ -129,7 +129,7 @@ impl Medium {
 
     /// Puts a track in place from outside the machine. It does not count as a change.
     pub fn set_track(&mut self, cylinder: u16, head: u8, track: Track) {
-        self.tracks.insert((cylinder, head), Arc::new(track));
+        Arc::make_mut(&mut self.tracks).insert((cylinder, head), Arc::new(track));
     }
 
     /// The track, unless it is unformatted.
@@ -172,7 +172,8 @@ impl Medium {
         if self.protected {
             return Err(MediumError::Protected);
         }
-        let track = (self.tracks.get_mut(&(cylinder, head))).ok_or(MediumError::Unformatted)?;
+        let tracks = Arc::make_mut(&mut self.tracks);
+        let track = (tracks.get_mut(&(cylinder, head))).ok_or(MediumError::Unformatted)?;
         let position = track.position(id).ok_or(MediumError::NoSuchSector)?;
         if let Some(error) = self.injected_error {
             return Err(error);

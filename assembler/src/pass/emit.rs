@@ -2,6 +2,7 @@
 
 use super::Pass;
 use super::fault::{self, Fault};
+use super::owners::Owners;
 use crate::Warning;
 use crate::expr::{Base, Value};
 use crate::limits::CODE_BYTES;
@@ -19,8 +20,8 @@ pub(super) struct Placement {
     /// An overlap has been reported since the last `ORG`.
     overlap_is_known: bool,
     library_code_is_known: bool,
-    /// For ASEG, CSEG and DSEG, the source line that filled each address, or 0.
-    owners: [Vec<u32>; 3],
+    /// For ASEG, CSEG and DSEG.
+    owners: [Owners; 3],
 }
 
 impl Pass<'_> {
@@ -77,10 +78,7 @@ impl Pass<'_> {
             Base::Data => &mut self.placement.owners[2],
             Base::Common(_) | Base::External(_) => return,
         };
-        if owners.is_empty() {
-            *owners = vec![0; 0x10000];
-        }
-        let earlier = std::mem::replace(&mut owners[usize::from(self.location.word)], line);
+        let earlier = owners.replace(self.location.word, line);
         if earlier != 0 && !self.placement.overlap_is_known {
             self.warn_of_overlap(earlier);
         }
@@ -92,13 +90,10 @@ impl Pass<'_> {
         if placement.has_wrapped || start + size > 0xFFFF {
             return false;
         }
-        if placement.owners[0].is_empty() {
-            placement.owners[0] = vec![0; 0x10000];
-        }
-        let owners = &mut placement.owners[0][start..start + size];
-        let is_quiet = placement.overlap_is_known || owners.iter().all(|&owner| owner == 0);
+        let owners = &mut placement.owners[0];
+        let is_quiet = placement.overlap_is_known || owners.are_free(start..start + size);
         if is_quiet {
-            owners.fill(line | FROM_RUN);
+            owners.fill(start..start + size, line | FROM_RUN);
         }
         is_quiet
     }

@@ -17,6 +17,7 @@ mod library;
 mod locate;
 mod macros;
 mod operand;
+mod owners;
 mod pages;
 mod report;
 mod scan;

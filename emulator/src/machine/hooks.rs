@@ -1,12 +1,10 @@
 //! Breakpoints and watches, and the two forms of memory that the CPU runs on.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::memory::Cells;
 use crate::cpu::Space;
-
-pub(super) const BREAK: u8 = 1;
-pub(super) const WATCH: u8 = 2;
 
 impl Space for Cells {
     #[inline(always)]
@@ -25,51 +23,59 @@ impl Space for Cells {
     }
 }
 
+/// A set of addresses, with a bit for each, so that a snapshot copies little.
 #[derive(Clone)]
+pub(super) struct Marks {
+    bits: Box<[u8; 0x1_0000 / 8]>,
+    count: usize,
+}
+
+impl Default for Marks {
+    fn default() -> Self {
+        let bits = Box::new([0; _]);
+        Self { bits, count: 0 }
+    }
+}
+
+impl Marks {
+    pub(super) fn set(&mut self, addresses: RangeInclusive<u16>, is_set: bool) {
+        for address in addresses {
+            if self.has(address) != is_set {
+                self.bits[usize::from(address / 8)] ^= 1 << (address % 8);
+                self.count = if is_set {
+                    self.count + 1
+                } else {
+                    self.count - 1
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has(&self, address: u16) -> bool {
+        self.bits[usize::from(address / 8)] & 1 << (address % 8) != 0
+    }
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Hooks {
-    marks: Box<[u8; 0x1_0000]>,
-    /// How many addresses have a mark.
-    marked: usize,
-    pub(super) writers: Option<Vec<Option<u16>>>,
+    pub(super) breakpoints: Marks,
+    pub(super) watches: Marks,
+    /// The instruction that last wrote each address.
+    pub(super) writers: Option<BTreeMap<u16, u16>>,
     /// While it is kept: each address that the CPU has written, with the byte that was there.
     pub(super) journal: Option<Vec<(u16, u8)>>,
+    /// Where a loop would close. The CPU pauses there, but a run goes on.
+    pub(super) anchor: Option<u16>,
     /// A watched address that has just been written, and the instruction that did it.
     pub(super) watch_hit: Option<(u16, u16)>,
 }
 
-impl Default for Hooks {
-    fn default() -> Self {
-        Self {
-            marks: Box::new([0; 0x1_0000]),
-            marked: 0,
-            writers: None,
-            journal: None,
-            watch_hit: None,
-        }
-    }
-}
-
 impl Hooks {
-    pub(super) fn mark(&mut self, addresses: RangeInclusive<u16>, mark: u8, is_set: bool) {
-        for address in addresses {
-            let marks = &mut self.marks[usize::from(address)];
-            self.marked -= usize::from(*marks != 0);
-            *marks = if is_set {
-                *marks | mark
-            } else {
-                *marks & !mark
-            };
-            self.marked += usize::from(*marks != 0);
-        }
-    }
-
     pub(super) fn are_off(&self) -> bool {
-        self.marked == 0 && self.writers.is_none() && self.journal.is_none()
-    }
-
-    #[inline(always)]
-    pub(super) fn breaks_at(&self, address: u16) -> bool {
-        self.marks[usize::from(address)] & BREAK != 0
+        self.breakpoints.count + self.watches.count == 0
+            && self.writers.is_none()
+            && self.journal.is_none()
     }
 }
 
@@ -92,9 +98,9 @@ impl Space for Hooked<'_> {
             journal.push((address, Cells::read(self.cells, address)));
         }
         if let Some(writers) = &mut self.hooks.writers {
-            writers[usize::from(address)] = Some(self.pc);
+            writers.insert(address, self.pc);
         }
-        if self.hooks.marks[usize::from(address)] & WATCH != 0 {
+        if self.hooks.watches.has(address) {
             self.hooks.watch_hit = Some((address, self.pc));
         }
         self.cells.write(address, value);
@@ -103,6 +109,7 @@ impl Space for Hooked<'_> {
     #[inline(always)]
     fn stops_at(&mut self, pc: u16) -> bool {
         self.pc = pc;
-        self.hooks.breaks_at(pc) || self.hooks.watch_hit.is_some()
+        let hooks = &self.hooks;
+        hooks.breakpoints.has(pc) || hooks.anchor == Some(pc) || hooks.watch_hit.is_some()
     }
 }

@@ -8,9 +8,9 @@ use super::run::END_OF_TIME;
 use super::{Machine, Step, Stop};
 use crate::cpu::Cpu;
 
-/// The loops that are looked for first, and the longest that are recognised, in instructions.
-const SHORTEST_LOOP: u32 = 4;
-const LONGEST_LOOP: u32 = 256;
+/// The loops that are looked for first, and the longest that are recognised, in cycles.
+const SHORTEST_LOOP: u64 = 48;
+const LONGEST_LOOP: u64 = 3072;
 /// The pause before a search, in cycles. It doubles each time.
 const SHORTEST_PAUSE: u64 = 200;
 const LONGEST_PAUSE: u64 = 1 << 20;
@@ -58,8 +58,7 @@ pub(super) struct Search {
     start: u64,
     /// When a port that has been read may change, or a board acts.
     next_change: u64,
-    steps: u32,
-    allowance: u32,
+    allowance: u64,
     /// Each address written since the anchor, with the byte that was there.
     journal: Vec<(u16, u8)>,
 }
@@ -80,7 +79,8 @@ impl Machine {
         }
         let mut search = self.begin_search(SHORTEST_LOOP);
         let (mut step, found) = loop {
-            match self.search_on(search, end) {
+            let until = (search.start + search.allowance).min(search.next_change.min(end));
+            match self.search_on(search, until, end) {
                 (_, Progress::Searching(further)) => search = further,
                 (step, Progress::Failed) => break (step, None),
                 (step, Progress::Found(search)) => break (step, Some(search)),
@@ -106,7 +106,7 @@ impl Machine {
     pub(super) fn step_and_skip(&mut self, end: u64) -> Step {
         let search =
             (self.prober.search.take()).unwrap_or_else(|| self.begin_search(SHORTEST_LOOP));
-        let (mut step, progress) = self.search_on(search, end);
+        let (mut step, progress) = self.search_on(search, 0, end);
         match progress {
             Progress::Searching(search) => self.prober.search = Some(search),
             Progress::Found(search) if self.skips_idle_time => {
@@ -117,22 +117,23 @@ impl Machine {
         step
     }
 
-    fn begin_search(&self, allowance: u32) -> Search {
+    fn begin_search(&self, allowance: u64) -> Search {
         Search {
             anchor: self.cpu,
             start: self.io.now,
             next_change: self.next_wake,
-            steps: 0,
             allowance,
             journal: Vec::new(),
         }
     }
 
-    fn search_on(&mut self, mut search: Search, end: u64) -> (Step, Progress) {
+    /// Runs up to the time `until` or the anchor's address, and for one instruction at least.
+    fn search_on(&mut self, mut search: Search, until: u64, end: u64) -> (Step, Progress) {
         self.hooks.journal = Some(search.journal);
-        let step = self.burst(0, end);
+        self.hooks.anchor = Some(search.anchor.registers.pc);
+        let step = self.burst(until, end);
+        self.hooks.anchor = None;
         search.journal = self.hooks.journal.take().unwrap_or_default();
-        search.steps += 1;
         if let Some(access) = step.access {
             let steady_until = if access.is_output {
                 0
@@ -146,7 +147,7 @@ impl Machine {
             Progress::Failed
         } else if self.cpu == search.anchor && self.is_undone(&search.journal) {
             Progress::Found(search)
-        } else if search.steps < search.allowance {
+        } else if self.io.now - search.start < search.allowance {
             Progress::Searching(search)
         } else if search.allowance < LONGEST_LOOP {
             Progress::Searching(self.begin_search(search.allowance * 4))

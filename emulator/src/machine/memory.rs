@@ -45,8 +45,12 @@ impl Cells {
 
     #[inline(always)]
     pub(crate) fn write(&mut self, address: u16, value: u8) {
-        let offset = self.write_offsets[usize::from(address >> 8)] as usize & SPACE;
-        self.bytes[offset + usize::from(address)] = value;
+        self.bytes[self.written_cell(address)] = value;
+    }
+
+    #[inline(always)]
+    fn written_cell(&self, address: u16) -> usize {
+        (self.write_offsets[usize::from(address >> 8)] as usize & SPACE) + usize::from(address)
     }
 }
 
@@ -117,9 +121,13 @@ impl Memory {
     }
 
     /// Writes several bytes, wrapping at the top.
-    pub fn write_bytes(&mut self, address: u16, bytes: &[u8]) {
-        for (offset, &byte) in bytes.iter().enumerate() {
-            self.write(address.wrapping_add(offset as u16), byte);
+    pub fn write_bytes(&mut self, mut address: u16, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let (in_page, later) =
+                bytes.split_at(bytes.len().min(PAGE - usize::from(address) % PAGE));
+            let start = self.cells.written_cell(address);
+            self.cells.bytes[start..][..in_page.len()].copy_from_slice(in_page);
+            (address, bytes) = (address.wrapping_add(in_page.len() as u16), later);
         }
     }
 

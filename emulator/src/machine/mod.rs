@@ -201,7 +201,12 @@ impl Machine {
         (0..self.slots.len()).for_each(|slot| self.with_slot(slot, Device::line_changed));
     }
 
-    /// Hands over the faults that boards have raised.
+    /// The faults that boards have raised.
+    pub fn faults(&self) -> &[Fault] {
+        &self.io.faults
+    }
+
+    /// Hands them over.
     pub fn take_faults(&mut self) -> Vec<Fault> {
         std::mem::take(&mut self.io.faults)
     }
@@ -230,22 +235,27 @@ impl Machine {
 impl Machine {
     /// Makes [`Machine::run`] stop when the CPU arrives at `address`, or no longer.
     pub fn set_breakpoint(&mut self, address: u16, is_set: bool) {
-        self.hooks.mark(address..=address, hooks::BREAK, is_set);
+        self.hooks.breakpoints.set(address..=address, is_set);
     }
 
     /// Makes [`Machine::run`] stop after the CPU writes within `addresses`, or no longer.
     pub fn set_watch(&mut self, addresses: RangeInclusive<u16>, is_set: bool) {
-        self.hooks.mark(addresses, hooks::WATCH, is_set);
+        self.hooks.watches.set(addresses, is_set);
     }
 
     /// Starts afresh, or stops, recording which instruction last wrote each address. DMA is not seen.
     pub fn record_writers(&mut self, is_on: bool) {
-        self.hooks.writers = is_on.then(|| vec![None; 0x1_0000]);
+        self.hooks.writers = is_on.then(Default::default);
     }
 
     /// The instruction that last wrote `address`, since [`Machine::record_writers`].
     pub fn writer_of(&self, address: u16) -> Option<u16> {
-        self.hooks.writers.as_ref()?[usize::from(address)]
+        self.hooks.writers.as_ref()?.get(&address).copied()
+    }
+
+    /// Each address written since [`Machine::record_writers`], from the lowest, with its writer.
+    pub fn writes(&self) -> impl Iterator<Item = (u16, u16)> {
+        (self.hooks.writers.iter().flatten()).map(|(&address, &writer)| (address, writer))
     }
 }
 

@@ -89,7 +89,7 @@ impl Machine {
     /// `cycles` at most. Its return address is the present PC, where [`Stop::Returned`] leaves it.
     pub fn call(&mut self, address: u16, cycles: u64) -> Stop {
         let (back, sp) = (self.cpu.registers.pc, self.cpu.registers.sp);
-        let had_breakpoint = self.hooks.breaks_at(back);
+        let had_breakpoint = self.hooks.breakpoints.has(back);
         let end = self.io.now.saturating_add(cycles);
         self.cpu.halted = false;
         self.enter(address);
@@ -197,7 +197,7 @@ impl Machine {
         if let Some((address, pc)) = self.hooks.watch_hit.take() {
             return Some(Stop::Watch { address, pc });
         }
-        let is_there = !self.cpu.halted && self.hooks.breaks_at(self.cpu.registers.pc);
+        let is_there = !self.cpu.halted && self.hooks.breakpoints.has(self.cpu.registers.pc);
         is_there.then_some(Stop::Breakpoint)
     }
 }

@@ -46,7 +46,7 @@ impl Framing {
     }
 
     /// Why a BIOS would reject this stored sector.
-    pub(super) fn fault(self, stored: &[u8]) -> Option<&'static str> {
+    pub(crate) fn fault(self, stored: &[u8]) -> Option<&'static str> {
         let (stop, check, total) = match self {
             Self::None => return None,
             Self::AltairSystem { .. } => (stored[131], stored[132], sum(&stored[3..131])),

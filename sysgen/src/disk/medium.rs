@@ -1,5 +1,6 @@
 //! A disk as the emulator's drives hold it, and the way back.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use emu80::internal::{Change, Encoding, Medium, Sector, Track};
@@ -32,6 +33,15 @@ impl Disk {
             }
         }
         medium
+    }
+
+    /// Renews the reserved tracks of a medium that [`Disk::to_medium`] has made of this raw image.
+    pub(crate) fn copy_system_tracks_to(&self, medium: &mut Medium) {
+        let sectors = self.format().system_sectors();
+        let tracks: BTreeSet<_> = sectors.map(|at| (at.cylinder, at.head)).collect();
+        for (cylinder, head) in tracks {
+            medium.set_track(cylinder as u16, head, self.raw_track(cylinder, head));
+        }
     }
 
     fn raw_track(&self, cylinder: u32, head: u8) -> Track {

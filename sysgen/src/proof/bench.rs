@@ -201,7 +201,7 @@ pub(super) fn stuck(subject: &Subject, machine: &Machine, stop: &Stop) -> Stuck 
         _ => (Cause::Lost, format!("still {}", hang.describe(&place))),
     };
     let mut error = Error::new(words).label(subject.label(hang.pc, "the CPU is here"));
-    if let Some(fault) = machine.clone().take_faults().first() {
+    if let Some(fault) = machine.faults().first() {
         error = error.note(format!(
             "before that, at {}: {}",
             subject.place(fault.pc),

@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 
-use emu80::internal::{MOST_DRIVES, Machine, Medium};
+use emu80::internal::{Change, MOST_DRIVES, Machine, Medium};
 
 use super::Subject;
 use super::sample::Dice;
 use crate::disk::{Disk, DiskFormat, RECORD_SIZE, SectorAddress};
 use crate::error::Error;
+use crate::target::Setup;
 
 pub(super) type Data = [u8; RECORD_SIZE];
 
@@ -91,52 +92,56 @@ pub(super) fn describe_place(format: &DiskFormat, place: u32) -> String {
     }
 }
 
-/// The disk in each of the machine's drives, as the host sees it.
+/// The disk in each of the machine's drives, as the host last saw it. As media they share the
+/// tracks that have not been written.
 #[derive(Clone)]
-pub(super) struct Shelf(Vec<Disk>);
+pub(super) struct Shelf<'a> {
+    setup: &'a Setup,
+    media: Vec<Medium>,
+}
 
-impl Shelf {
+impl<'a> Shelf<'a> {
     /// Fills every drive. The boot disk keeps its system, for the warm boots.
     pub fn insert(
-        subject: &Subject,
+        subject: &'a Subject,
         machine: &mut Machine,
         wanted: &[Range<u32>],
     ) -> Result<Self, Error> {
-        let mut made: Vec<(Disk, Medium)> = Vec::new();
-        let mut disks = Vec::new();
+        let setup = &subject.setup;
+        let mut made: Vec<(Medium, Disk)> = Vec::new();
+        let mut media = Vec::new();
         for unit in 0..MOST_DRIVES {
-            let format = subject.setup.drive_format(unit);
+            let format = setup.drive_format(unit);
             let index = made
                 .iter()
-                .position(|(disk, _)| disk.format() == format)
+                .position(|(_, disk)| disk.format() == format)
                 .unwrap_or(made.len());
             if index == made.len() {
                 let disk = marked(format, wanted)?;
-                made.push((disk.clone(), disk.to_medium()));
+                made.push((disk.to_medium(), disk));
             }
-            let (mut disk, mut medium) = made[index].clone();
-            if unit == subject.setup.boot_drive() {
+            let (mut medium, disk) = (made[index].0.clone(), &mut made[index].1);
+            if unit == setup.boot_drive() {
                 disk.write_system_tracks(&subject.disk.system_tracks())?;
-                medium = disk.to_medium();
+                disk.copy_system_tracks_to(&mut medium);
             }
-            machine.set_drive(unit, Some(medium));
-            disks.push(disk);
+            machine.set_drive(unit, Some(medium.clone()));
+            media.push(medium);
         }
-        Ok(Self(disks))
+        Ok(Self { setup, media })
     }
 
-    pub fn format(&self, unit: usize) -> &DiskFormat {
-        self.0[unit].format()
+    pub fn format(&self, unit: usize) -> &'a DiskFormat {
+        self.setup.drive_format(unit)
     }
 
     pub fn data(&self, unit: usize, place: u32) -> Option<Data> {
-        let (sector, offset) = sector_of(self.format(unit), place);
-        self.0[unit]
-            .sector(sector)
-            .ok()?
-            .get(offset..offset + RECORD_SIZE)?
-            .try_into()
-            .ok()
+        let (at, offset) = sector_of(self.format(unit), place);
+        let track = self.format(unit).track_format(at.cylinder, at.head);
+        let (cylinder, id) = (at.cylinder.try_into().ok()?, at.id.try_into().ok()?);
+        let stored = &self.media[unit].sector(cylinder, at.head, id)?.data;
+        let data = &stored[track.framing.data_offset()..][..track.sector_size];
+        data.get(offset..)?.first_chunk().copied()
     }
 
     /// Takes over what the BIOS has written, and gives each place with its drive and old contents.
@@ -149,23 +154,23 @@ impl Shelf {
             let Some(medium) = machine.drive_mut(unit) else {
                 continue;
             };
-            for change in medium.take_changes() {
-                let id = change
-                    .id
-                    .ok_or_else(|| format!("it formats track {}", change.cylinder))?;
+            let format = self.format(unit);
+            for Change { cylinder, head, id } in medium.take_changes() {
+                let id = id.ok_or_else(|| format!("it formats track {cylinder}"))?;
                 let at = SectorAddress {
-                    cylinder: change.cylinder.into(),
-                    head: change.head,
+                    cylinder: cylinder.into(),
+                    head,
                     id: id.into(),
                 };
                 written.extend(
-                    places_of(self.format(unit), at)
-                        .map(|place| (unit, place, self.data(unit, place))),
+                    places_of(format, at).map(|place| (unit, place, self.data(unit, place))),
                 );
-                self.0[unit]
-                    .apply(medium, change)
-                    .map_err(|error| error.message)?;
-                if let Some(fault) = self.0[unit].fault(at) {
+                let stored = medium
+                    .sector(cylinder, head, id)
+                    .map_or(&[][..], |sector| &sector.data);
+                (self.media[unit].write(cylinder, head, id, stored, false))
+                    .map_err(|_| format!("it writes {at}, which the format does not have"))?;
+                if let Some(fault) = format.track_format(at.cylinder, head).framing.fault(stored) {
                     return Err(format!("afterwards {at} {fault}"));
                 }
             }

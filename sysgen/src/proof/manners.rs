@@ -71,9 +71,8 @@ fn watch_stores(
         true => subject.map.bios(),
         false => subject.map.ccp,
     };
-    let stray = (DEFAULT_FCB..STACK.start)
-        .chain(STACK.end..end)
-        .find_map(|address| Some((address, bench.machine.writer_of(address)?)));
+    let stray = (bench.machine.writes())
+        .find(|(address, _)| (DEFAULT_FCB..end).contains(address) && !STACK.contains(address));
     let Some((address, writer)) = stray else {
         return Ok(Some(result));
     };

@@ -24,7 +24,7 @@ pub(super) struct Tried<'a> {
     pub units: Vec<usize>,
     /// Drive A has the target's format, so the host can read its files.
     pub is_as_described: bool,
-    shelf: Shelf,
+    shelf: Shelf<'a>,
     /// Where each record that is tried lies on its disk.
     places: BTreeMap<Record, u32>,
     owners: BTreeMap<(usize, u32), Record>,
