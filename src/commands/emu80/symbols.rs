@@ -107,7 +107,7 @@ pub fn of_machine(
         .as_ref()
         .map_or(Vec::new(), Disk::system_tracks);
     let setup = setup_of_system(&plan.setup, &tracks).unwrap_or_else(|| plan.setup.clone());
-    let system = setup.map.and_then(|map| own_programs(map.ccp, true).ok());
+    let system = setup.map.and_then(|map| own_programs(map.ccp).ok());
     let bios = (setup.layout.bios.iter()).flat_map(|source| setup.assemble(source));
     let parts = system.into_iter().flatten().map(|(_, part)| part);
     for part in parts.chain(bios).filter(|part| is_on(&tracks, part)) {

@@ -7,22 +7,21 @@ use crate::disk::{Attributes, FileName, Import, Volume};
 use crate::error::Error;
 use crate::genuine::CpmVersion;
 use crate::program::Program;
-use crate::sources::{Folder, embedded_files};
+use crate::sources::{File, Folder, embedded_files};
 use crate::target::Setup;
 
 const STANDARD_UTILITIES: &str = "cpm/utilities";
+/// The COM files of those that are the same for every target.
+static READY_MADE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/utilities.rs"));
 const BUILT_IN_COMMANDS: [&str; 6] = ["DIR", "ERA", "REN", "SAVE", "TYPE", "USER"];
 
 /// A COM file with its name.
 type Utility = (FileName, Vec<u8>);
 
-pub(super) fn add(
-    built: &mut Generated,
-    utilities: Vec<Utility>,
-    ingredients: &Ingredients,
-) -> Result<(), Error> {
+pub(super) fn add(mut built: Generated, ingredients: &Ingredients) -> Result<Generated, Error> {
+    let utilities = utilities(&built.setup, ingredients)?;
     Import::require_distinct(&ingredients.files)?;
-    let mut volume = Volume::mount(built.disk.clone());
+    let mut volume = Volume::mount(built.disk);
     let has_utilities = !utilities.is_empty();
     if !has_utilities && !ingredients.is_bare {
         built
@@ -62,30 +61,44 @@ pub(super) fn add(
         built.remarks.push(unknown.into_warning());
     }
     built.disk = volume.into_disk();
-    Ok(())
+    Ok(built)
 }
 
-pub(super) fn utilities(setup: &Setup, ingredients: &Ingredients) -> Result<Vec<Utility>, Error> {
+fn utilities(setup: &Setup, ingredients: &Ingredients) -> Result<Vec<Utility>, Error> {
     if ingredients.is_bare || setup.choices.version != CpmVersion::V22 {
         return Ok(Vec::new());
     }
     let mut assembler = Assembler::new();
     assembler.define("SYSRECS", setup.layout.used_records() as u16);
     let libraries = Folder::shared();
-    let standard = embedded_files(STANDARD_UTILITIES).filter(|file| file.extension() == "ASM");
-    let standard =
-        standard.map(|source| Program::assemble_with(assembler.clone(), &source, &libraries));
-    let extra = setup.utilities()?;
-    let programs = standard.chain(extra.iter().map(|source| setup.assemble(source)));
-    let as_command = |program: Program| {
-        let code = (program.image.to_com())
-            .map_err(|fault| Error::new(fault.in_file(&program.file.name).to_string()))?;
-        Ok((
-            FileName::parse(&format!("{}.COM", program.file.stem()))?,
-            code,
-        ))
-    };
-    programs.map(|program| as_command(program?)).collect()
+    let mut utilities = Vec::new();
+    for source in embedded_files(STANDARD_UTILITIES).filter(|file| file.extension() == "ASM") {
+        let name = command_name(&source);
+        utilities.push(match READY_MADE.iter().find(|(ready, _)| *ready == name) {
+            Some((_, code)) => (FileName::parse(&name)?, code.to_vec()),
+            None => assemble(assembler.clone(), &source, &libraries)?,
+        });
+    }
+    let (assembler, libraries) = (
+        setup.symbols.without_overrides().assembler(),
+        setup.libraries(),
+    );
+    for source in setup.utilities()? {
+        utilities.push(assemble(assembler.clone(), &source, &libraries)?);
+    }
+    Ok(utilities)
+}
+
+fn command_name(source: &File) -> String {
+    format!("{}.COM", source.stem())
+}
+
+fn assemble(assembler: Assembler, source: &File, libraries: &Folder) -> Result<Utility, Error> {
+    let code = (Program::assemble_with(assembler, source, libraries)?
+        .image
+        .to_com())
+    .map_err(|fault| Error::new(fault.in_file(&source.name).to_string()))?;
+    Ok((FileName::parse(&command_name(source))?, code))
 }
 
 /// The COM file that a command line would load from this disk, if it is not there.

@@ -1,7 +1,5 @@
 //! The CCP and BDOS: ours or the user's, moved to their place.
 
-use std::sync::LazyLock;
-
 use asm80::{Assembler, Diagnostic};
 use link80::Relocatable;
 
@@ -14,19 +12,13 @@ use crate::target::{Choices, MemoryMap, Setup, Target};
 
 const OWN_DESCRIPTION: &str = "CP/M 2.2 with cpmforge's own CCP and BDOS";
 
-/// Assembled once, however many disks a program builds.
-static OWN_SYSTEM: LazyLock<Result<Relocatable, Error>> = LazyLock::new(own_system);
-
-/// Our CCP and BDOS, assembled for a CCP at `ccp`.
-pub fn own_programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Program)>, Error> {
+/// Our CCP and BDOS, assembled for a CCP at `ccp`, with their names and lines.
+pub fn own_programs(ccp: u16) -> Result<Vec<(&'static str, Program)>, Error> {
     let folder = Folder::embedded("cpm");
     let assemble = |stem| {
         let source = (folder.find(&format!("{stem}.ASM"))?)
             .ok_or_else(|| Error::new(format!("{stem}.ASM is not built in")))?;
-        let assembler = Assembler::new()
-            .define("CCP", ccp)
-            .index(with_index)
-            .clone();
+        let assembler = Assembler::new().define("CCP", ccp).index(true).clone();
         Ok((stem, Program::assemble_with(assembler, &source, &folder)?))
     };
     ["CCP", "BDOS"].into_iter().map(assemble).collect()
@@ -34,15 +26,16 @@ pub fn own_programs(ccp: u16, with_index: bool) -> Result<Vec<(&'static str, Pro
 
 /// Our CCP and BDOS as MOVCPM holds a system: linked at 0, with a bitmap of their addresses.
 fn own_system() -> Result<Relocatable, Error> {
-    let linked_at = |ccp: u16| {
-        let mut image = link80::Image::new();
-        for (_, program) in own_programs(ccp, false)? {
-            image.overlay(&program.image);
-        }
-        Ok::<_, Error>(image.window(ccp..=ccp + CpmVersion::V22.length() - 1, 0))
-    };
-    Relocatable::from_two_origins(&linked_at(0)?, &linked_at(0x100)?)
-        .map_err(|error| Error::new(error.to_string()))
+    let [at_0, at_100] = [
+        &include_bytes!(concat!(env!("OUT_DIR"), "/system-at-0.bin"))[..],
+        include_bytes!(concat!(env!("OUT_DIR"), "/system-at-100.bin")),
+    ]
+    .map(|code| {
+        let mut whole = code.to_vec();
+        whole.resize(CpmVersion::V22.length().into(), 0);
+        whole
+    });
+    Relocatable::from_two_origins(&at_0, &at_100).map_err(|error| Error::new(error.to_string()))
 }
 
 /// Settles the version and the memory size, both of which a system of the user's can decide.
@@ -102,10 +95,7 @@ pub(super) fn ccp_and_bdos(
 ) -> Result<Vec<u8>, Error> {
     let mut code = match &ingredients.system {
         Some(system) => system.at(map.ccp)?,
-        None => OWN_SYSTEM
-            .as_ref()
-            .map_err(Error::clone)?
-            .moved_by(map.ccp.to_be_bytes()[0]),
+        None => own_system()?.moved_by(map.ccp.to_be_bytes()[0]),
     };
     let room = setup.layout.system_room();
     if code.len() >= room {
@@ -129,4 +119,18 @@ pub(super) fn notes(ingredients: &Ingredients) -> Vec<Diagnostic> {
     notes
         .map(|note| Error::new(note.to_string()).into_note())
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_system_that_is_built_in_is_what_its_source_gives() {
+        let mut image = link80::Image::new();
+        for (_, program) in own_programs(0xA400).unwrap() {
+            image.overlay(&program.image);
+        }
+        assert!(own_system().unwrap().moved_by(0xA4) == image.window(0xA400..=0xB9FF, 0));
+    }
 }

@@ -5,8 +5,6 @@ mod kernel;
 mod origin;
 mod report;
 
-use std::thread;
-
 use asm80::Diagnostic;
 
 pub use kernel::own_programs;
@@ -86,25 +84,8 @@ pub struct Generated {
 
 /// Assembles the parts and lays them out.
 pub fn generate(target: &Target, ingredients: &Ingredients) -> Result<Generated, Error> {
-    let setup = kernel::setup(target, ingredients)?;
-    // The utilities take as long to assemble as all the rest.
-    let (built, utilities) = side_by_side(
-        || system_disk(setup.clone(), ingredients),
-        || files::utilities(&setup, ingredients),
-    );
-    let mut built = built?;
-    files::add(&mut built, utilities?, ingredients)?;
-    Ok(built)
-}
-
-/// Runs `second` on a thread of its own, or afterwards where there are no threads.
-fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
-    thread::scope(|scope| {
-        let helper = thread::Builder::new().spawn_scoped(scope, &second);
-        let result = first();
-        let helped = helper.ok().and_then(|helper| helper.join().ok());
-        (result, helped.unwrap_or_else(&second))
-    })
+    let built = system_disk(kernel::setup(target, ingredients)?, ingredients)?;
+    files::add(built, ingredients)
 }
 
 /// The disk with its system tracks and no files.
@@ -240,7 +221,7 @@ impl Generated {
         let mut parts = vec![("BIOS", self.bios.clone())];
         parts.extend(self.boot.clone().map(|boot| ("BOOT", boot)));
         if !self.has_genuine_system {
-            parts.extend(own_programs(self.map.ccp, true)?);
+            parts.extend(own_programs(self.map.ccp)?);
         }
         let mut files = Vec::new();
         for (stem, program) in parts {
