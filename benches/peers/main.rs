@@ -103,6 +103,8 @@ fn time(folder: &Folder, line: &str) -> Duration {
     let output = std::fs::File::create(folder.path().join("output.txt")).unwrap();
     command
         .args(&words[1..])
+        // Cargo's own folders would slow the start of each program by its number of libraries.
+        .env_remove("LD_LIBRARY_PATH")
         .stdin(Stdio::null())
         .stdout(output)
         .stderr(Stdio::null());
@@ -167,6 +169,9 @@ fn memory(folder: &Folder) -> Vec<Row> {
     }]
 }
 
+const ROOMY_DISK: &str = "diskdef roomy\n seclen 128\n tracks 255\n sectrk 128\n blocksize 2048\n \
+    maxdir 1024\n boottrk 0\n os 2.2\nend\n";
+
 /// Each function prepares a job of the given size and returns its command line.
 fn scaling(folder: &Folder) -> Vec<Row> {
     let assemble = |name: String, source: String| {
@@ -205,6 +210,25 @@ fn scaling(folder: &Folder) -> Vec<Row> {
             .succeeds();
         format!("link80 LINKED={}", names.join(","))
     };
+    // In lower case, so that each is looked for in its folder.
+    let names = |letter: char, count: usize, text: &str| {
+        let name = |n| format!("{letter}{count}/{letter}{n}.ASM");
+        (0..count).for_each(|n| folder.write(&name(n), text));
+        let typed: Vec<_> = (0..count)
+            .map(|n| name(n).replace(".ASM", ".asm"))
+            .collect();
+        typed.join(" ")
+    };
+    let sources = |count| format!("asm80 {}", names('A', count, "\tMACLIB\tDISKDEF\n\tRET\n"));
+    let extracted = |count| {
+        folder.write("diskdefs", ROOMY_DISK);
+        let disk = format!("D{count}.dsk --diskdef roomy");
+        folder.run(&format!("mkcpm blank {disk}")).succeeds();
+        folder
+            .run(&format!("mkcpm put {disk} {}", names('F', count, "text\n")))
+            .succeeds();
+        format!("mkcpm get {disk} * -o G{count}")
+    };
     let files = |count| {
         let names: Vec<String> = (0..count).map(|n| format!("F{n}.TXT")).collect();
         names.iter().for_each(|name| folder.write(name, name));
@@ -227,7 +251,9 @@ fn scaling(folder: &Folder) -> Vec<Row> {
         grow("symbols", &symbols, 20_000),
         grow("macros", &macros, 3_000),
         grow("modules", &modules, 300),
-        grow("files", &files, 25),
+        grow("sources", &sources, 100),
+        grow("files added", &files, 25),
+        grow("files taken", &extracted, 100),
     ]
 }
 

@@ -99,7 +99,10 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
             .help("choose another name for it, or add --in-place"));
         }
         let mut outputs = Outputs::default();
-        outputs.add(&path, &library)?;
+        match arguments.in_place {
+            true => outputs.add_only_copy(&path, &library)?,
+            false => outputs.add(&path, &library)?,
+        }
         outputs.commit()?;
     }
     request.listing.map_or(Ok(()), |detail| {

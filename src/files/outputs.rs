@@ -32,8 +32,8 @@ impl Outputs {
         self.hold(Staged::new(path, bytes, Worth::Rebuildable)?.0)
     }
 
-    /// Stages an image that may be the only copy.
-    pub fn add_image(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    /// Stages a file, such as an image, that may be the only copy.
+    pub fn add_only_copy(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         self.hold(Staged::new(path, bytes, Worth::OnlyCopy)?.0)
     }
 
@@ -169,6 +169,8 @@ impl Staged {
 
     pub(super) fn put_in_place(self) -> Result<(), Failure> {
         match self.contents {
+            // The older file now has the temporary name, and goes with it.
+            Contents::Temporary(name) if exchange(&name, &self.place) => Ok(()),
             // Unlike `persist`, `rename` also replaces an open file on Windows.
             Contents::Temporary(name) => fs::rename(&name, &self.place).map(|()| {
                 let _already_gone = name.keep();
@@ -180,6 +182,19 @@ impl Staged {
         }
         .map_err(|error| io_failure("write", &self.shown, &error))
     }
+}
+
+/// Swaps two files in one step, if both exist and the host can. A rename over a file makes ext4
+/// start writing the new one out, which takes as long as assembling a BIOS.
+#[cfg(target_os = "linux")]
+fn exchange(one: &Path, other: &Path) -> bool {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exchange(_: &Path, _: &Path) -> bool {
+    false
 }
 
 /// Takes the lock that every writer of a file takes. A file system without locks is no obstacle.

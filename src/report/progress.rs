@@ -1,17 +1,21 @@
 //! Signs of life from work that turns out to be slow.
 //!
 //! A command that has been silent for a second gets one line on standard error, if that is a
-//! terminal: a spinner, or a bar while a [`Progress`] knows how far the work is.
+//! terminal: a spinner, with a bar while a [`Progress`] knows how far the work is. The line is not
+//! indicatif's, which needs the maths library and so slows the start of every command.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use crossterm::execute;
+use crossterm::style::Print;
+use crossterm::terminal::{Clear, ClearType};
 
 const LONGEST_SILENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
+const BAR_WIDTH: usize = 30;
 
 /// `None` unless a command is being watched.
 static WATCH: Mutex<Option<Watch>> = Mutex::new(None);
@@ -19,23 +23,20 @@ static WATCH: Mutex<Option<Watch>> = Mutex::new(None);
 struct Watch {
     silent_since: Instant,
     stage: Stage,
-    line: Option<ProgressBar>,
+    is_drawn: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Stage {
-    label: &'static str,
-    done: u64,
-    template: &'static str,
-    total: u64,
-}
+struct Stage(&'static str, Extent);
 
-const UNKNOWN: Stage = Stage {
-    label: "working",
-    done: 0,
-    template: "{msg} {spinner}",
-    total: 0,
-};
+const NAMELESS: Stage = Stage("working", Extent::Unknown);
+
+#[derive(Clone, Copy)]
+enum Extent {
+    Unknown,
+    Bytes(u64),
+    Percent(usize),
+}
 
 fn watch() -> MutexGuard<'static, Option<Watch>> {
     WATCH.lock().unwrap_or_else(PoisonError::into_inner)
@@ -43,42 +44,49 @@ fn watch() -> MutexGuard<'static, Option<Watch>> {
 
 impl Watch {
     fn draw(&mut self) {
-        if self.silent_since.elapsed() < LONGEST_SILENCE {
+        let Some(overdue) = self.silent_since.elapsed().checked_sub(LONGEST_SILENCE) else {
             return;
-        }
-        let Stage {
-            label,
-            done,
-            template,
-            total,
-        } = self.stage;
-        let new = || ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
-        let line = self.line.get_or_insert_with(new);
-        let style = ProgressStyle::with_template(template).expect("the template is well formed");
-        line.set_style(style.progress_chars("=> ").tick_chars("|/-\\ "));
-        line.set_message(label);
-        line.update(|state| {
-            state.set_len(total);
-            state.set_pos(done);
-        });
+        };
+        let spinner = ['|', '/', '-', '\\'][(overdue.as_millis() / TICK.as_millis() % 4) as usize];
+        let Stage(label, extent) = self.stage;
+        let extent = match extent {
+            Extent::Unknown => String::new(),
+            Extent::Bytes(count) => format!(" {count} bytes"),
+            Extent::Percent(percent) => {
+                let bar = "=".repeat(percent * BAR_WIDTH / 100);
+                format!(" [{bar:BAR_WIDTH$}] {percent}%")
+            }
+        };
+        replace_line(&format!("{spinner} {label}{extent}"));
+        self.is_drawn = true;
     }
 
     fn erase(&mut self) {
-        if let Some(line) = self.line.take() {
-            line.finish_and_clear();
+        if std::mem::take(&mut self.is_drawn) {
+            replace_line("");
         }
     }
 }
 
+fn replace_line(text: &str) {
+    // If standard error fails, there is nowhere left to say so.
+    let _ = execute!(
+        io::stderr(),
+        Print('\r'),
+        Print(text),
+        Clear(ClearType::UntilNewLine)
+    );
+}
+
 /// Does `work`, and shows that it goes on.
 pub(super) fn watching<T>(work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() {
+    if !super::has_capable_terminal() {
         return work();
     }
     *watch() = Some(Watch {
         silent_since: Instant::now(),
-        stage: UNKNOWN,
-        line: None,
+        stage: NAMELESS,
+        is_drawn: false,
     });
     // Where no thread can be had, the work goes unwatched.
     let _ = thread::Builder::new().spawn(|| {
@@ -91,7 +99,7 @@ pub(super) fn watching<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Keeps the terminal clear while `talk` writes to it or waits for the user.
+/// Keeps the terminal clear while `talk` writes or waits for the user.
 pub(super) fn talking<T>(talk: impl FnOnce() -> T) -> T {
     let mut watch = watch();
     watch.as_mut().map(Watch::erase);
@@ -108,36 +116,25 @@ pub struct Progress(&'static str);
 impl Progress {
     /// Starts a stage that is shown as `label`.
     pub fn new(label: &'static str) -> Self {
-        enter(Stage { label, ..UNKNOWN });
+        enter(Stage(label, Extent::Unknown));
         Self(label)
     }
 
     /// Says that `done` of `total` units are finished.
     pub fn update(&self, done: u64, total: u64) {
-        let (label, template) = (self.0, "{msg} [{bar:30}] {percent}%");
-        enter(Stage {
-            label,
-            done,
-            template,
-            total,
-        });
+        let percent = done.min(total) * 100 / total.max(1);
+        enter(Stage(self.0, Extent::Percent(percent as usize)));
     }
 
     /// Says that `done` bytes of an unknown number are finished.
     pub fn count_bytes(&self, done: u64) {
-        let (label, template) = (self.0, "{msg} {spinner} {pos} bytes");
-        enter(Stage {
-            label,
-            done,
-            template,
-            total: u64::MAX,
-        });
+        enter(Stage(self.0, Extent::Bytes(done)));
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        enter(UNKNOWN);
+        enter(NAMELESS);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::support::{Folder, have};
 /// A named pipe keeps each command waiting for its input until the test has seen it show progress.
 #[test]
 fn a_slow_command_shows_progress_and_erases_it_before_it_speaks() {
-    const ERASE_LINE: &str = "\x1B[2K";
+    const ERASE_LINE: &str = "\r\x1B[K";
     if !have("script") {
         return;
     }

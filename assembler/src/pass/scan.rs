@@ -8,7 +8,7 @@ use crate::Warning;
 use crate::dialect::capacity;
 use crate::lexer::{self, Shape};
 use crate::limits::{NAMES, TOKENS};
-use crate::source::{FORM_FEED, is_blank, skip_blanks};
+use crate::source::{FORM_FEED, first_of, is_blank, skip_blanks};
 use crate::symbols::keywords::{Directive, Keyword};
 use crate::symbols::{Id, Key, significant};
 
@@ -256,7 +256,7 @@ impl Pass<'_> {
     #[inline]
     fn comment(&mut self) -> Kind {
         let start = self.token.start;
-        let Some(length) = memchr::memchr(b'!', &self.line.text()[start..]) else {
+        let Some(length) = first_of([b'!'; 3], &self.line.text()[start..]) else {
             (self.token.start, self.token.end) = (self.line.length, self.line.length);
             return Kind::EndOfLine;
         };

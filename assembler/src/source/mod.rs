@@ -1,11 +1,13 @@
 //! The text of a source and of its libraries, and places in it.
 
+mod search;
 mod stored;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use search::first_of;
 pub(crate) use stored::has_unusual_byte;
 
 use crate::{Label, Span};
@@ -87,7 +89,7 @@ impl Source<'_> {
 #[inline]
 pub(crate) fn line_at(text: &[u8], start: usize) -> (&[u8], usize) {
     let rest = &text[start..];
-    let Some(length) = memchr::memchr2(b'\r', b'\n', rest) else {
+    let Some(length) = first_of(*b"\r\n\n", rest) else {
         return (rest, text.len());
     };
     (

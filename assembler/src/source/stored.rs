@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Source, is_blank, line_at, skip_blanks, word_at};
+use super::{Source, first_of, is_blank, line_at, skip_blanks, word_at};
 use crate::Diagnostic;
 use crate::limits::SOURCE_BYTES;
 
@@ -20,8 +20,11 @@ impl<'a> Source<'a> {
         if let Some(kind) = binary_kind(&text) {
             return refuse(format!("is {kind}, not assembler source"));
         }
-        cut_padding(&mut text);
-        let is_unusual = text.chunks(4096).any(has_unusual_byte);
+        let has_unusual = |text: &[u8]| text.chunks(4096).any(has_unusual_byte);
+        let is_unusual = has_unusual(&text) && {
+            cut_padding(&mut text);
+            has_unusual(&text)
+        };
         let mut is_utf_8 = !is_unusual || str::from_utf8(&text).is_ok();
         if !is_utf_8 && is_from_wordstar(&text) {
             text.to_mut().iter_mut().for_each(|byte| *byte &= 0x7F);
@@ -62,7 +65,7 @@ fn decode(bytes: Cow<'_, [u8]>) -> Cow<'_, [u8]> {
 }
 
 fn cut_padding(text: &mut Cow<'_, [u8]>) {
-    let end = memchr::memchr(END_OF_FILE, text).unwrap_or(text.len());
+    let end = first_of([END_OF_FILE; 3], text).unwrap_or(text.len());
     let last = text[..end].iter().rposition(|&byte| byte != 0);
     let end = last.map_or(0, |last| last + 1);
     match text {
@@ -82,7 +85,7 @@ fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
 
 fn looks_binary(start: &[u8]) -> bool {
     // Junk may follow ^Z, so what follows counts only if not even a line comes before it.
-    let end = memchr::memchr(END_OF_FILE, start).unwrap_or(start.len());
+    let end = first_of([END_OF_FILE; 3], start).unwrap_or(start.len());
     let before = &start[..end];
     let is_text = |&byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let sample = match before.contains(&b'\n') || before.iter().all(is_text) {

@@ -95,7 +95,7 @@ impl Drives {
         let failed = |error| refusal(path, error);
         let empty = Disk::blank(format).and_then(|disk| disk.export(Container::for_path(path)));
         let mut outputs = Outputs::default();
-        outputs.add_image(path, &empty.map_err(failed)?)?;
+        outputs.add_only_copy(path, &empty.map_err(failed)?)?;
         outputs.commit()?;
         let image = DiskFile::open(path.to_owned(), false)?;
         let disk = Disk::open(image.bytes.clone(), format).map_err(failed)?;

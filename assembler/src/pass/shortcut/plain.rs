@@ -5,7 +5,7 @@ use super::reader::{Reader, Token};
 use crate::SymbolKind;
 use crate::limits::LINE_BYTES;
 use crate::pass::Pass;
-use crate::source::line_end_length;
+use crate::source::{first_of, line_end_length};
 use crate::symbols::Id;
 use crate::symbols::keywords::{self, Directive, Form, Keyword};
 
@@ -90,7 +90,7 @@ impl Reader<'_, '_, '_> {
         (self.token == Token::End).then_some(())?;
         let mut end = self.span.start;
         if self.text[end] == b';' {
-            end += memchr::memchr3(b'\r', b'\n', b'!', &self.text[end..])?;
+            end += first_of(*b"\r\n!", &self.text[end..])?;
         }
         (self.text[end] != b'!' && end <= LINE_BYTES).then_some(end)
     }

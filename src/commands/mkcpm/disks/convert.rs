@@ -51,7 +51,7 @@ pub fn run(arguments: &Convert) -> Result<(), Failure> {
     };
     let mut outputs = Outputs::default();
     outputs.protect(&input);
-    outputs.add_image(
+    outputs.add_only_copy(
         &arguments.output,
         &disk
             .export(wanted)
@@ -109,6 +109,6 @@ pub fn blank(arguments: &Blank) -> Result<(), Failure> {
     }
     let image = Disk::blank(&format).and_then(|disk| disk.export(Container::for_path(path)));
     let mut outputs = Outputs::default();
-    outputs.add_image(path, &image.map_err(|error| refusal(path, error))?)?;
+    outputs.add_only_copy(path, &image.map_err(|error| refusal(path, error))?)?;
     outputs.commit()
 }

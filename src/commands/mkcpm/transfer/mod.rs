@@ -196,7 +196,7 @@ fn receive(arguments: &Receive) -> Result<(), Failure> {
 
 fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     let mut outputs = Outputs::default();
-    outputs.add_image(path, bytes)?;
+    outputs.add_only_copy(path, bytes)?;
     outputs.commit()
 }
 

@@ -1,0 +1,23 @@
+//! Links GCC's unwinder into the commands where it can, since loading `libgcc_s` is a fifteenth of
+//! the time that `asm80` takes over a BIOS.
+
+use std::env::var;
+use std::path::Path;
+use std::process::Command;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let target = var("TARGET").unwrap_or_default();
+    // Only of the host's usual linker can we ask what it has.
+    let is_usual = var("HOST").is_ok_and(|host| host == target) && var("RUSTC_LINKER").is_err();
+    if target.ends_with("-linux-gnu") && is_usual && has_static_unwinder() {
+        println!("cargo::rustc-link-lib=static:-bundle=gcc_eh");
+    }
+}
+
+fn has_static_unwinder() -> bool {
+    let answer = Command::new("cc")
+        .arg("-print-file-name=libgcc_eh.a")
+        .output();
+    answer.is_ok_and(|answer| Path::new(String::from_utf8_lossy(&answer.stdout).trim()).is_file())
+}
