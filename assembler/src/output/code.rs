@@ -44,7 +44,7 @@ impl Code {
     }
 
     pub fn hex(&self) -> Vec<u8> {
-        let mut writer = HexWriter::default();
+        let mut writer = HexWriter::with_capacity(self.len(), self.runs.len());
         for (address, bytes) in self.runs() {
             writer.push(address, bytes);
         }

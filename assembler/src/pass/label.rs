@@ -198,7 +198,7 @@ impl Pass<'_> {
             return self.skip_statement();
         };
         let mut value = self.decisive_expression();
-        if let Some(Supplied::Override(word)) = self.symbols[label.id].supplied {
+        if let Some(word) = self.symbols.supplied(label.id, Supplied::Override) {
             value = word.into();
         }
         if matches!(value.base, Base::External(_)) {
@@ -235,10 +235,12 @@ impl Pass<'_> {
             }
         }
         let mut value = self.expression();
-        let entry = &mut self.symbols[label.id];
-        if let Some(Supplied::Override(word)) = entry.supplied.filter(|_| is_first) {
+        if let Some(word) = self.symbols.supplied(label.id, Supplied::Override)
+            && is_first
+        {
             value = word.into();
         }
+        let entry = &mut self.symbols[label.id];
         (entry.value, entry.is_defined_in_this_pass) = (value, true);
         if self.input.library.is_some() {
             self.library_values.insert(label.id, value.word);

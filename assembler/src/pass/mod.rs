@@ -164,7 +164,7 @@ impl<'a> Pass<'a> {
     fn supply_symbols(&mut self) {
         for (name, value) in &self.settings.defaults {
             let id = self.symbols.intern(Key::new(name.as_bytes()));
-            self.symbols[id].supplied = Some(Supplied::Fallback(*value));
+            self.symbols.supply(id, Supplied::Fallback, *value);
         }
         for (name, value) in &self.settings.defines {
             let id = self.symbols.intern(Key::new(name.as_bytes()));
@@ -175,8 +175,8 @@ impl<'a> Pass<'a> {
                 self.report.add(Diagnostic::error(message));
                 continue;
             }
-            entry.supplied = Some(Supplied::Override(*value));
             (entry.kind, entry.value) = (Some(SymbolKind::Constant), (*value).into());
+            self.symbols.supply(id, Supplied::Override, *value);
         }
     }
 

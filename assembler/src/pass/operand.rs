@@ -234,9 +234,10 @@ impl Pass<'_> {
         self.draft.is_spoiled = true;
         let was_entered = self.symbols[id].is_entered;
         self.symbols.enter(id);
+        let fallback = self.symbols.supplied(id, Supplied::Fallback);
         let entry = &mut self.symbols[id];
-        match (entry.kind, entry.supplied) {
-            (None, Some(Supplied::Fallback(word))) => {
+        match (entry.kind, fallback) {
+            (None, Some(word)) => {
                 if self.is_pass_two {
                     (entry.kind, entry.value) = (Some(SymbolKind::Constant), word.into());
                 }

@@ -4,24 +4,29 @@
 /// just that much, so two longer names can be one symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
-    /// In upper case, the first character in the low byte of the first word.
+    /// In upper case, the first character in the low byte of the first word. Characters have seven
+    /// bits, and the eighth bits of the second word hold the sum.
     words: [u64; 2],
-    rest: u8,
 }
+
+const EIGHTH_BITS: u64 = 0x8080_8080_8080_8080;
 
 impl Key {
     pub const LENGTH: usize = 16;
 
     /// Folds the case and leaves out `$`.
     pub fn new(name: &[u8]) -> Self {
-        let mut key = Self::default();
+        let (mut words, mut sum) = ([0; 2], 0u8);
         for (index, character) in significant(name).enumerate() {
-            match key.words.get_mut(index / 8) {
+            match words.get_mut(index / 8) {
                 Some(word) => *word |= u64::from(character) << (index % 8 * 8),
-                None => key.rest = key.rest.wrapping_add(character) & 0x7F,
+                None => sum = sum.wrapping_add(character) & 0x7F,
             }
         }
-        key
+        if sum != 0 {
+            words[1] |= u64::from_le_bytes(std::array::from_fn(|bit| sum >> bit << 7));
+        }
+        Self { words }
     }
 
     /// The same for a name that is in upper case and has no `$`.
@@ -30,7 +35,6 @@ impl Key {
         match name.len() {
             ..=8 => Self {
                 words: [pack(name), 0],
-                rest: 0,
             },
             _ => Self::new(name),
         }
@@ -44,14 +48,13 @@ impl Key {
         let lower_case_bits = (word & 0x4040_4040_4040_4040) >> 1;
         Self {
             words: [word & !lower_case_bits, 0],
-            rest: 0,
         }
     }
 
     #[inline]
     pub fn spread(self) -> u32 {
         const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
-        let tail = (self.words[1] ^ u64::from(self.rest)).wrapping_mul(SPREAD);
+        let tail = self.words[1].wrapping_mul(SPREAD);
         let product = u128::from(self.words[0] ^ tail) * u128::from(SPREAD);
         (product >> 64) as u32 ^ (product as u64 >> 32) as u32
     }
@@ -68,7 +71,7 @@ impl Key {
 
     /// The characters, followed by zeros.
     pub fn bytes(self) -> [u8; Self::LENGTH] {
-        (u128::from(self.words[1]) << 64 | u128::from(self.words[0])).to_le_bytes()
+        (u128::from(self.words[1] & !EIGHTH_BITS) << 64 | u128::from(self.words[0])).to_le_bytes()
     }
 
     pub fn length(self) -> usize {

@@ -13,10 +13,12 @@ use keywords::Keyword;
 use crate::SymbolKind;
 use crate::dialect::Rules;
 use crate::expr::Value;
+use crate::quick_map::QuickMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Id(u32);
 
+/// It is kept to 32 bytes, since a large assembly spends an eighth of its time fetching entries.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
     pub key: Key,
@@ -46,15 +48,15 @@ impl Entry {
     }
 
     pub fn is_overridden(&self) -> bool {
-        matches!(self.supplied, Some(Supplied::Override(_)))
+        self.supplied == Some(Supplied::Override)
     }
 }
 
 /// How a value comes from outside the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Supplied {
-    Override(u16),
-    Fallback(u16),
+    Override,
+    Fallback,
 }
 
 /// An entry's number, counted from 1, below the top bits of its hash. With those a search passes
@@ -86,6 +88,7 @@ pub(crate) struct Symbols {
     slots: Vec<Slot>,
     /// The order in which names were entered, on which the SYM file depends.
     entered: Vec<Id>,
+    supplied_values: QuickMap<Id, u16>,
 }
 
 impl Symbols {
@@ -93,7 +96,7 @@ impl Symbols {
         let mut symbols = Self {
             entries: Vec::with_capacity(512),
             slots: vec![Slot::default(); 1024],
-            entered: Vec::new(),
+            ..Self::default()
         };
         for (name, keyword) in keywords::reserved(rules) {
             let id = symbols.intern(Key::new(name.as_bytes()));
@@ -123,6 +126,17 @@ impl Symbols {
         if !std::mem::replace(&mut self[id].is_entered, true) {
             self.entered.push(id);
         }
+    }
+
+    pub fn supply(&mut self, id: Id, how: Supplied, value: u16) {
+        self[id].supplied = Some(how);
+        self.supplied_values.insert(id, value);
+    }
+
+    /// The value that `id` is given from outside, if it is given `how`.
+    #[inline]
+    pub fn supplied(&self, id: Id, how: Supplied) -> Option<u16> {
+        (self[id].supplied == Some(how)).then(|| self.supplied_values[&id])
     }
 
     pub fn entered(&self) -> impl Iterator<Item = (Id, &Entry)> {

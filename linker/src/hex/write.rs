@@ -39,6 +39,16 @@ pub struct HexWriter {
 }
 
 impl HexWriter {
+    /// A writer with room for so many bytes in so many runs.
+    pub fn with_capacity(bytes: usize, runs: usize) -> Self {
+        let records = bytes / BYTES_PER_RECORD + runs + 1;
+        let text = Vec::with_capacity(2 * bytes + FRAME * records);
+        Self {
+            text,
+            ..Self::default()
+        }
+    }
+
     /// Adds bytes at `address` and upward.
     #[inline]
     pub fn push(&mut self, address: u16, mut bytes: &[u8]) {
@@ -49,8 +59,6 @@ impl HexWriter {
             self.flush();
             self.address = address;
         }
-        let records = bytes.len() / BYTES_PER_RECORD;
-        self.text.reserve(2 * bytes.len() + FRAME * records);
         while !bytes.is_empty() {
             let (now, later) = bytes.split_at(bytes.len().min(BYTES_PER_RECORD - self.length));
             self.pending[self.length..][..now.len()].copy_from_slice(now);
