@@ -17,14 +17,15 @@ impl<'a> Source<'a> {
             return refuse(format!("is larger than {most} MiB, the limit for a source"));
         }
         let mut text = decode(bytes);
-        if let Some(kind) = binary_kind(&text) {
-            return refuse(format!("is {kind}, not assembler source"));
-        }
         let has_unusual = |text: &[u8]| text.chunks(4096).any(has_unusual_byte);
-        let is_unusual = has_unusual(&text) && {
+        let mut is_unusual = has_unusual(&text);
+        if is_unusual {
+            if let Some(kind) = binary_kind(&text) {
+                return refuse(format!("is {kind}, not assembler source"));
+            }
             cut_padding(&mut text);
-            has_unusual(&text)
-        };
+            is_unusual = has_unusual(&text);
+        }
         let mut is_utf_8 = !is_unusual || str::from_utf8(&text).is_ok();
         if !is_utf_8 && is_from_wordstar(&text) {
             text.to_mut().iter_mut().for_each(|byte| *byte &= 0x7F);

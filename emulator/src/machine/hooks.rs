@@ -73,9 +73,25 @@ pub(super) struct Hooks {
 
 impl Hooks {
     pub(super) fn are_off(&self) -> bool {
-        self.breakpoints.count + self.watches.count == 0
-            && self.writers.is_none()
-            && self.journal.is_none()
+        self.breakpoints.count == 0 && !self.see_writes()
+    }
+
+    #[inline(always)]
+    fn see_writes(&self) -> bool {
+        self.watches.count > 0 || self.writers.is_some() || self.journal.is_some()
+    }
+
+    #[inline(never)]
+    fn note_write(&mut self, address: u16, old: u8, pc: u16) {
+        if let Some(journal) = &mut self.journal {
+            journal.push((address, old));
+        }
+        if let Some(writers) = &mut self.writers {
+            writers.insert(address, pc);
+        }
+        if self.watches.has(address) {
+            self.watch_hit = Some((address, pc));
+        }
     }
 }
 
@@ -93,15 +109,15 @@ impl Space for Hooked<'_> {
         Cells::read(self.cells, address)
     }
 
+    #[inline(always)]
+    fn read_word(&mut self, address: u16) -> u16 {
+        Cells::read_word(self.cells, address)
+    }
+
+    #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
-        if let Some(journal) = &mut self.hooks.journal {
-            journal.push((address, Cells::read(self.cells, address)));
-        }
-        if let Some(writers) = &mut self.hooks.writers {
-            writers.insert(address, self.pc);
-        }
-        if self.hooks.watches.has(address) {
-            self.hooks.watch_hit = Some((address, self.pc));
+        if self.hooks.see_writes() {
+            (self.hooks).note_write(address, Cells::read(self.cells, address), self.pc);
         }
         self.cells.write(address, value);
     }

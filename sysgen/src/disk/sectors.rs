@@ -107,6 +107,11 @@ impl Disk {
         match (&self.contents, container) {
             (Contents::Imd(imd), Container::Imd) => Ok(imd.to_bytes()),
             (Contents::Raw(_), Container::Imd) => Ok(self.to_imd()?.to_bytes()),
+            (Contents::Raw(bytes), Container::Raw)
+                if bytes.len() as u64 == self.format.raw_size() =>
+            {
+                Ok(bytes.to_vec())
+            }
             (_, Container::Raw) => {
                 let mut raw = Self {
                     contents: Contents::Raw(Arc::default()),
@@ -241,6 +246,9 @@ impl Disk {
         }
         if let Some(fault) = self.fault(at).filter(|_| self.is_bad(at)) {
             refuse!("{at} {fault}, so it is not written");
+        }
+        if track.framing == Framing::None && data.len() == track.sector_size {
+            return self.store(at, data);
         }
         let mut new = (self.sector(at)).map_or_else(|_| vec![BLANK; track.sector_size], Vec::from);
         new[offset..][..data.len()].copy_from_slice(data);

@@ -30,7 +30,7 @@ pub(super) fn boot(
         machine.memory().read_bytes(ccp, 3) == subject.loaded[usize::from(ccp)..][..3]
     };
     let mut answers = ANSWERS.into_iter();
-    let mut earlier = machine.clone();
+    let mut at_bios = None;
     let deadline = 2 * PATIENCE * machine.clock_hz();
     loop {
         let stop = machine.run(deadline.saturating_sub(machine.now()));
@@ -42,7 +42,7 @@ pub(super) fn boot(
             (Stop::Breakpoint, _) if is_at_bios => {
                 machine.set_breakpoint(bios, false);
                 check_loaded(subject, &machine, wrong_in_bios)?;
-                earlier = machine.clone();
+                at_bios = Some(machine.clone());
             }
             (Stop::Breakpoint, _) if has_arrived(&machine) => break,
             (Stop::Breakpoint, _) => {}
@@ -57,7 +57,7 @@ pub(super) fn boot(
                 let error = with_last_line(
                     stuck(subject, &machine, &stop).error,
                     subject,
-                    earlier,
+                    at_bios.map_or_else(|| switch_on(subject, disk), Ok)?,
                     &machine,
                 );
                 return Err(with_misplaced_system(error, subject));

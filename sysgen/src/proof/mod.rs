@@ -20,8 +20,6 @@ mod unplugged;
 mod vectors;
 mod warm;
 
-use std::thread;
-
 use asm80::Diagnostic;
 use emu80::internal::Machine;
 
@@ -106,24 +104,8 @@ pub fn prove(
     }
     let scratch = session::scratch_copy(subject);
     let started = log.step("cold boot", |log| cold::boot(subject, &scratch, log))?;
-    thread::scope(|scope| {
-        // The session has a machine of its own, so it runs meanwhile, on the usual assumption.
-        let (machine, disk) = (started.clone(), scratch.clone());
-        let early = thread::Builder::new().spawn_scoped(scope, move || {
-            let mut events = Vec::new();
-            let listener = &mut |event| events.push(event);
-            let result = session::run(subject, machine, disk, true, &mut Log::new(listener));
-            (events, result)
-        });
-        let is_as_described = check_bios(subject, &started, depth, log)?;
-        match early.ok().and_then(|early| early.join().ok()) {
-            Some((events, result)) if is_as_described => {
-                events.into_iter().for_each(&mut log.listener);
-                result
-            }
-            _ => session::run(subject, started, scratch, is_as_described, log),
-        }
-    })
+    let is_as_described = check_bios(subject, &started, depth, log)?;
+    session::run(subject, started, scratch, is_as_described, log)
 }
 
 /// Also says whether the BIOS uses the disk in the format that the target describes.

@@ -139,9 +139,10 @@ impl<'a> Tried<'a> {
     }
 
     fn read(&mut self, record: Record) -> Result<Data, Error> {
-        let (subject, name) = (self.subject(), self.name(record));
-        let (status, data) = (self.driver.read(&self.drives[record.drive], record.number))
-            .map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+        let (subject, drive) = (self.subject(), &self.drives[record.drive]);
+        let name = || describe(drive, record.number);
+        let (status, data) = (self.driver.read(drive, record.number))
+            .map_err(|stuck| stuck.error.note(format!("the record is {}", name())))?;
         self.driver.require_tidy(Entry::Read)?;
         match status {
             0 => Ok(data),
@@ -149,7 +150,8 @@ impl<'a> Tried<'a> {
                 subject.blame(
                     Entry::Read,
                     format!(
-                        "READ must return 0 for {name} of a sound disk, but returns {status:02X}H"
+                        "READ must return 0 for {} of a sound disk, but returns {status:02X}H",
+                        name()
                     ),
                 ),
                 record,
@@ -158,21 +160,22 @@ impl<'a> Tried<'a> {
     }
 
     fn write(&mut self, record: Record, kind: WriteType) -> Result<(), Error> {
-        let (subject, name) = (self.subject(), self.name(record));
+        let (subject, drive) = (self.subject(), &self.drives[record.drive]);
+        let name = || describe(drive, record.number);
         let mark = Mark::Write(self.writes.len() as u32);
         self.writes.push((record, kind));
-        let drive = &self.drives[record.drive];
         let (status, buffer) = (self.driver.write(drive, record.number, kind, &mark.data()))
-            .map_err(|stuck| stuck.error.note(format!("the record is {name}")))?;
+            .map_err(|stuck| stuck.error.note(format!("the record is {}", name())))?;
         self.driver.require_tidy(Entry::Write)?;
         if status != 0 {
             let message = format!(
-                "WRITE must return 0 for {name} of a sound disk, but returns {status:02X}H"
+                "WRITE must return 0 for {} of a sound disk, but returns {status:02X}H",
+                name()
             );
             return Err(self.with_request(subject.blame(Entry::Write, message), record));
         }
         if buffer != mark.data() {
-            let found = self.identify(&buffer);
+            let (name, found) = (name(), self.identify(&buffer));
             return Err(subject.blame(Entry::Write, match Mark::of(&buffer) {
                 Some(_) => format!("WRITE reads where it must write: after a write of {name}, the buffer holds {found}"),
                 None => format!("WRITE must leave the buffer as it is, but after a write of {name} it holds {found}"),
