@@ -17,20 +17,39 @@ fn run(name: &str, dialect: Option<Dialect>) {
         .map(|case| std::fs::read(case).unwrap());
     let mut samples: Vec<_> = recorded.filter(|sample| sample.len() < 1000).collect();
     samples.extend([MODULE, MODULE, MODULE, TABLES].map(source));
-    fuzz::run(name, 400, &samples, |input| {
+    fuzz::run(name, 200, &samples, |input| {
         let mut assembler = Assembler::new();
-        assembler.listing(true).index(true).define("K", 3);
+        assembler.define("K", 3);
         assembler.library("PORTS", &input[input.len() / 2..]);
         if let Some(dialect) = dialect {
             assembler.dialect(dialect);
         }
-        let assembly = assembler.assemble("T.ASM", input);
+        let unlisted = assembler.assemble("T.ASM", input);
+        let listed = assembler.listing(true).assemble("T.ASM", input);
+        // With an index pass two reads every line, and with `+1` pass one does too.
+        let assembly = assembler.index(true).assemble("T.ASM", input);
+        let plodding = assembler
+            .controls("+1".parse().unwrap())
+            .assemble("T.ASM", input);
         let said = assembly.render(false);
         assert!(!said.contains(|c: char| c.is_control() && c != '\n' && c != '\t'));
         assert!(assembly.succeeded() || said.contains("error"));
         assert!(assembly.hex().ends_with(b"\r\n"));
         assert!(assembly.sym().is_none_or(|sym| sym.ends_with(b"\r\n")));
         assert!(assembly.symbols().is_sorted_by_key(|symbol| symbol.name()));
+
+        // Drafted lines are cheaper, so a limit on work can fall on another line.
+        let all = [&unlisted, &listed, &assembly, &plodding];
+        let outcomes = all.map(|each| (each.render(false), each.hex(), each.sym(), each.rel()));
+        if !outcomes
+            .iter()
+            .any(|outcome| outcome.0.contains("past the limit"))
+        {
+            outcomes
+                .iter()
+                .for_each(|outcome| assert_eq!(*outcome, outcomes[3]));
+            assert_eq!(listed.prn(), assembly.prn());
+        }
     });
 }
 

@@ -82,6 +82,35 @@ fn volume_is_limited() {
 }
 
 #[test]
+fn long_expressions_count_as_work() {
+    let text = format!(" REPT 65535 /  DW {}1 /  ENDM", "1+".repeat(5000));
+    assert_stops(&Assembler::new(), &text, "words and marks");
+}
+
+#[test]
+fn the_listing_is_limited() {
+    // Every page repeats the title, and holds one line.
+    let text = format!(
+        " TITLE '{}'\n PAGE 1\n{}",
+        "-".repeat(64),
+        ";\n".repeat(1_000_000)
+    );
+    assert_stops(Assembler::new().listing(true), &text, "listing");
+}
+
+#[test]
+fn the_libraries_together_are_limited() {
+    let mut assembler = Assembler::new();
+    assembler.library("L", format!(";{}\n", "-".repeat(1022)).repeat(9 << 10));
+    assert!(
+        assembler
+            .assemble("T.ASM", &b" MACLIB L\n".repeat(3))
+            .succeeded()
+    );
+    assert_stops(&assembler, &" MACLIB L / ".repeat(4), "libraries");
+}
+
+#[test]
 fn a_flood_of_errors_stops() {
     let assembly = Assembler::new().assemble("T.ASM", &b" MVI A\n".repeat(100_001));
     assert!(assembly.render(false).contains("100000 errors"));

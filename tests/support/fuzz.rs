@@ -1,5 +1,6 @@
 //! A seeded mutation fuzzer. It runs a fixed number of inputs, or for `FUZZ_SECONDS` if that is
-//! set; `FUZZ_SEED` picks another sequence.
+//! set; `FUZZ_SEED` picks another sequence, and `FUZZ_INPUT` names the one file to try.
+//! `tests/fuzz.sh` gives the same parsers to AFL++.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -9,6 +10,19 @@ use fastrand::Rng;
 
 /// Feeds `parser` damaged copies of `samples`. An input that makes it panic is shrunk and saved.
 pub fn run(name: &str, quick_rounds: u64, samples: &[Vec<u8>], mut parser: impl FnMut(&[u8])) {
+    if let Some(file) = std::env::var_os("FUZZ_INPUT") {
+        return parser(&std::fs::read(file).unwrap());
+    }
+    if let Some(folder) = std::env::var_os("FUZZ_SAMPLES") {
+        let save =
+            |(number, sample)| std::fs::write(Path::new(&folder).join(format!("{number}")), sample);
+        return samples.iter().enumerate().try_for_each(save).unwrap();
+    }
+    #[cfg(fuzzing)]
+    if std::env::var_os("__AFL_SHM_ID").is_some() {
+        let mut parser = AssertUnwindSafe(parser);
+        return afl::fuzz!(|input| (*parser)(input));
+    }
     let setting = |name| std::env::var(name).ok().map(|v| v.parse::<u64>().unwrap());
     let seconds = setting("FUZZ_SECONDS");
     let mut rng = Rng::with_seed(setting("FUZZ_SEED").unwrap_or(8080));

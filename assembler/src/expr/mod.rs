@@ -148,7 +148,8 @@ pub(crate) struct Plans {
 }
 
 impl Plans {
-    const LONGEST_KEPT: usize = 25;
+    /// A longer shape is parsed every time.
+    pub const LONGEST_KEPT: usize = 25;
     const MOST_KEPT: usize = 4096;
 
     pub fn of(&mut self, terms: &[Term]) -> &Plan {

@@ -167,6 +167,10 @@ impl Pass<'_> {
 
     fn evaluate(&mut self) -> Value {
         let scratch = &mut self.expression;
+        if scratch.terms.len() > Plans::LONGEST_KEPT {
+            // Parsing them costs as much again as scanning them did.
+            self.input.tokens += scratch.terms.len();
+        }
         let plan = scratch.plans.of(&scratch.terms);
         let verdict = plan.verdict;
         let result = expr::evaluate(&plan.steps, &scratch.operands, &mut scratch.stack);

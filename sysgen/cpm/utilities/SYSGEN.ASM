@@ -15,7 +15,7 @@
 	MACLIB	GEOMETRY
 	MACLIB	SYSTRACK
 
-; mkcpm sets these for the machine.
+; mkcpm sets SYSRECS for the machine; TRK0RECS is for a SYSGEN built by hand.
 SYSRECS		EQU	0	; records that the system needs; 0 for all there are
 TRK0RECS	EQU	0	; records on track 0; 0 for as many as on the others
 

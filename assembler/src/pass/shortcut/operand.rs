@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::reader::{Reader, Token};
 use super::{Atom, Gap};
 use crate::dialect::capacity;
-use crate::expr::{self, Operator, Term, Verdict};
+use crate::expr::{self, Operator, Plans, Term, Verdict};
 use crate::pass::Pass;
 use crate::symbols::keywords::Keyword;
 
@@ -93,6 +93,8 @@ impl Reader<'_, '_, '_> {
             let atom = self.atom(here)?;
             is_known &= !matches!(atom, Atom::Later(_));
             self.pass.draft.atoms.push(atom);
+            // The statement loop counts the work that a long expression makes.
+            (self.pass.draft.atoms.len() - start <= Plans::LONGEST_KEPT).then_some(())?;
             self.advance()?;
         }
         let end = self.pass.draft.atoms.len();
