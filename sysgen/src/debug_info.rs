@@ -18,9 +18,11 @@ pub fn debug_info(assembly: &Assembly, mut read: impl FnMut(&str) -> Option<Vec<
     let mut texts: HashMap<&str, Vec<String>> = HashMap::new();
     let lines = assembly.index().map_or(&[][..], |index| index.lines());
     for line in lines.iter().filter(|line| !line.bytes().is_empty()) {
-        let text = texts
-            .entry(line.file())
-            .or_insert_with(|| split_lines(&read(line.file()).unwrap_or_default()));
+        let text = texts.entry(line.file()).or_insert_with(|| {
+            let file = read(line.file()).unwrap_or_default();
+            info.add_text(line.file(), &file);
+            split_lines(&file)
+        });
         info.add_line(SourceLine {
             file: line.file().into(),
             number: line.number(),
@@ -30,9 +32,6 @@ pub fn debug_info(assembly: &Assembly, mut read: impl FnMut(&str) -> Option<Vec<
             is_code: line.is_code(),
         });
     }
-    texts
-        .into_iter()
-        .for_each(|(file, lines)| info.add_text(file, lines));
     info
 }
 

@@ -150,3 +150,21 @@ fn a_cmd_file_runs_on_the_8086() {
     folder.run("emu80 KEY.CMD").exits(1).says("waits for a key");
     folder.run("emu80 KEY.CMD --debug").exits(2);
 }
+
+#[test]
+fn a_huge_listing_costs_little_memory_or_is_refused() {
+    let folder = Folder::new();
+    folder.write("P.COM", [0xC9]);
+    let run = |flags| {
+        folder.run(&format!(
+            "sh -c 'ulimit -v 262144; exec emu80 --trace {flags} P.COM'"
+        ))
+    };
+    folder.write("P.PRN", vec![b'\n'; 8 << 20]);
+    run("").succeeds();
+    folder.write("P.PRN", vec![b'\n'; 17 << 20]);
+    run("").succeeds().says("so it is not used");
+    run("--symbols P.PRN")
+        .exits(1)
+        .says("P.PRN is larger than 16 MiB");
+}

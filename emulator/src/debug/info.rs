@@ -9,6 +9,8 @@ use crate::instruction::{Instruction, Operand};
 const FURTHEST_FROM_LABEL: u16 = 0x100;
 /// The most bytes of code that a line makes and still counts as one statement.
 const LONGEST_STATEMENT: u16 = 32;
+/// The bytes of a line that are shown.
+const LONGEST_LINE: usize = 1024;
 
 /// A source line that has made bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,7 +37,7 @@ pub struct DebugInfo {
     labels: BTreeMap<u16, String>,
     constants: BTreeMap<u16, String>,
     lines: BTreeMap<u16, SourceLine>,
-    texts: BTreeMap<Arc<str>, Arc<[String]>>,
+    texts: BTreeMap<Arc<str>, Arc<[u8]>>,
 }
 
 /// The assemblers ignore case, and `$` within a name.
@@ -69,9 +71,9 @@ impl DebugInfo {
         }
     }
 
-    /// Adds all of a file's lines, so that a listing can show those that make no bytes.
-    pub fn add_text(&mut self, file: &str, lines: Vec<String>) {
-        self.texts.insert(file.into(), lines.into());
+    /// Adds a whole file, so that a listing can show the lines that make no bytes.
+    pub fn add_text(&mut self, file: &str, text: &[u8]) {
+        self.texts.insert(file.into(), text.into());
     }
 
     /// Adds all that `other` knows, `offset` higher, in place of what was known. Its constants stay as they are.
@@ -163,9 +165,9 @@ impl DebugInfo {
         let Some(text) = self.texts.get(&middle.file) else {
             return vec![(middle.number, middle.text.clone())];
         };
-        ((1..).zip(text.iter()))
+        ((1..).zip(lines(text)))
             .filter(|(number, _)| middle.number.abs_diff(*number) <= reach)
-            .map(|(number, line)| (number, readable(line.trim_end_matches('\x1A').as_bytes())))
+            .map(|(number, line)| (number, readable(line)))
             .collect()
     }
 
@@ -209,10 +211,17 @@ impl DebugInfo {
     }
 }
 
-/// A user's text with its tabs expanded, and with nothing in it that could drive a terminal.
+/// The lines of a text file, however it was stored.
+pub(super) fn lines(file: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let text = file.split(|&byte| byte == 0x1A).next().unwrap_or_default();
+    let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
+    (text.split(move |&byte| byte == end)).map(|line| line.strip_suffix(b"\r").unwrap_or(line))
+}
+
+/// A user's line with its tabs expanded, and with nothing in it that could drive a terminal.
 pub(super) fn readable(bytes: &[u8]) -> String {
     let (mut text, mut column) = (String::new(), 0);
-    for c in String::from_utf8_lossy(bytes).chars() {
+    for c in String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_LINE)]).chars() {
         let (shown, width) = match c {
             '\t' => (' ', 8 - column % 8),
             c if c.is_control() => ('?', 1),

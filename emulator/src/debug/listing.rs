@@ -2,18 +2,11 @@
 
 use std::sync::Arc;
 
-use super::info::{DebugInfo, SourceLine, readable};
+use super::info::{DebugInfo, SourceLine, lines, readable};
 use crate::instruction::Opcode;
 
 /// A PRN line has its address, a mark and up to five bytes in the columns before this one.
 const SOURCE_COLUMN: usize = 16;
-
-/// The lines of a text file, however it was stored.
-fn lines(file: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let text = file.split(|&byte| byte == 0x1A).next().unwrap_or_default();
-    let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-    (text.split(move |&byte| byte == end)).map(|line| line.strip_suffix(b"\r").unwrap_or(line))
-}
 
 fn hex(digits: &[u8]) -> Option<u16> {
     let is_hex = digits.iter().all(u8::is_ascii_hexdigit);
@@ -63,13 +56,13 @@ impl DebugInfo {
     /// Reads a SYM file. It does not tell labels from constants, so a name that is known stays as it is.
     pub fn add_sym(&mut self, file: &[u8]) {
         for line in lines(file) {
-            let line = readable(line);
-            let words: Vec<_> = line.split_whitespace().collect();
-            for pair in words.chunks_exact(2) {
-                let value = hex(pair[0].as_bytes()).filter(|_| is_name(pair[1]));
-                match value.filter(|_| self.value(pair[1]).is_none()) {
-                    Some(value @ ..0x100) => self.add_constant(pair[1], value),
-                    Some(value) => self.add_label(pair[1], value),
+            let line = String::from_utf8_lossy(line);
+            let mut words = line.split_whitespace();
+            while let (Some(value), Some(name)) = (words.next(), words.next()) {
+                let value = hex(value.as_bytes()).filter(|_| is_name(name));
+                match value.filter(|_| self.value(name).is_none()) {
+                    Some(value @ ..0x100) => self.add_constant(name, value),
+                    Some(value) => self.add_label(name, value),
                     None => {}
                 }
             }
@@ -79,7 +72,7 @@ impl DebugInfo {
     /// Reads a PRN file. Lines are numbered as they stand in it.
     pub fn add_prn(&mut self, name: &str, file: &[u8]) {
         let name: Arc<str> = readable(name.as_bytes()).into();
-        self.add_text(&name, lines(file).map(readable).collect());
+        self.add_text(&name, file);
         let mut is_code = false;
         for (line, number) in lines(file).zip(1..) {
             let (columns, source) = line.split_at(SOURCE_COLUMN.min(line.len()));

@@ -11,6 +11,9 @@ use super::machine::Plan;
 use crate::files;
 use crate::report::{self, Failure};
 
+/// Twice the listing of a program that fills the memory, one byte to a line.
+const LARGEST_LISTING: usize = 16 << 20;
+
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()
         .is_some_and(|found| found.eq_ignore_ascii_case(extension))
@@ -151,12 +154,20 @@ fn add_listing(
     path: &Path,
     inputs: &mut Vec<PathBuf>,
 ) -> Result<bool, Failure> {
-    if has_extension(path, "PRN") {
-        info.add_prn(&path.display().to_string(), &files::read(path)?);
-    } else if has_extension(path, "SYM") {
-        info.add_sym(&files::read(path)?);
-    } else {
+    let is_prn = has_extension(path, "PRN");
+    if !is_prn && !has_extension(path, "SYM") {
         return Ok(false);
+    }
+    let (name, bytes) = (path.display().to_string(), files::read(path)?);
+    if bytes.len() > LARGEST_LISTING {
+        let most = LARGEST_LISTING >> 20;
+        return Err(Failure::input(format!(
+            "{name} is larger than {most} MiB, the limit for a PRN or SYM file"
+        )));
+    }
+    match is_prn {
+        true => info.add_prn(&name, &bytes),
+        false => info.add_sym(&bytes),
     }
     inputs.push(path.to_owned());
     Ok(true)
@@ -195,7 +206,10 @@ pub fn beside(
     // A module's listing has offsets, where the linker's SYM has addresses.
     let listing = find("PRN").filter(|_| !is_relocatable && find("REL").is_none());
     for path in listing.into_iter().chain(find("SYM")) {
-        add_listing(&mut info, &path, inputs)?;
+        // Nobody has asked for this file, so the program runs without it.
+        if let Err(failure) = add_listing(&mut info, &path, inputs) {
+            report::note(format!("{failure}, so it is not used"));
+        }
     }
     Ok(info)
 }

@@ -35,7 +35,8 @@ impl CopyMode {
         for line in text.split_inclusive(|&byte| byte == line_end) {
             match line.strip_suffix(&[line_end]) {
                 Some(line) => {
-                    converted.extend([line.strip_suffix(b"\r").unwrap_or(line), b"\r\n"].concat())
+                    converted.extend(line.strip_suffix(b"\r").unwrap_or(line));
+                    converted.extend(b"\r\n");
                 }
                 None => converted.extend(line),
             }
