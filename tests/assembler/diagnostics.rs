@@ -141,3 +141,33 @@ fn errors_are_capped_and_the_rest_counted() {
     assert_eq!(codes(&assembly, Severity::Error).len(), 50);
     assert!(assembly.render(false).contains("30 more errors"));
 }
+
+#[test]
+fn an_error_reads_the_same_with_and_without_a_listing() {
+    for (text, place, words) in [
+        // The fault is in the first token, after a statement that starts further right.
+        ("     NOP / 'and OUT EQU 1", "2:1", "no closing quote"),
+        (" NOP!NOP / 'and OUT EQU 1", "2:1", "no closing quote"),
+        // PAGE splits its line in the listing.
+        (" TITLE 'T' /  PAGE!MVJ A,1", "2:7", "did you mean `MVI`?"),
+        (" TITLE 'T' /  PAGE!SPAN X Y", "2:7", "instruction `SPAN`"),
+        (" TITLE 'T' / X: PAGE!DW X,Y", "2:14", "`Y` is not defined"),
+    ] {
+        let mut assembler = Assembler::new();
+        assembler.dialect(Dialect::Mac);
+        let unlisted = assembler.assemble("T.ASM", &source(text)).render(false);
+        let listed = assembler.listing(true).assemble("T.ASM", &source(text));
+        assert_eq!(unlisted, listed.render(false));
+        let indexed = assembler.index(true).assemble("T.ASM", &source(text));
+        assert_eq!(unlisted, indexed.render(false));
+        assert!(unlisted.contains(&format!("T.ASM:{place}\n")), "{unlisted}");
+        assert!(unlisted.contains(words), "{unlisted}");
+    }
+}
+
+#[test]
+fn only_an_error_after_the_end_of_a_comment_is_blamed_on_it() {
+    let is_blamed = |text| assemble(text).render(false).contains("`!` ends a comment");
+    assert!(is_blamed(" NOP ;ah!MVI A,300"));
+    assert!(!is_blamed(" MVI A,300 ;ah!NOP"));
+}

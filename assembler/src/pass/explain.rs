@@ -67,7 +67,7 @@ impl Pass<'_> {
             .help(advice),
             None => error,
         };
-        let error = match self.statement.comment_ended_on == Some(self.input.lines_read) {
+        let error = match (self.statement).follows_comment(self.input.lines_read, range.start) {
             true => {
                 error.note("`!` ends a comment, so the rest of the line is read as a statement")
             }

@@ -72,7 +72,9 @@ pub(super) struct Line {
     pub place: Place,
     pub origin: Origin,
     pub fate: Fate,
-    /// The strings that have been scanned on it.
+    /// How much of it `PAGE` has listed already.
+    pub listed: usize,
+    /// The strings that have been scanned on the rest.
     pub strings: Vec<Range<usize>>,
     /// The first error. From then on every expression on the line is 0.
     pub letter: Option<u8>,
@@ -122,6 +124,7 @@ impl Pass<'_> {
         if self.input.has_ended {
             return false;
         }
+        self.statement.start = 0;
         self.input.lines_read += 1;
         if self.input.lines_read > LINES {
             self.stop(Fault::TooManyLines);
@@ -142,6 +145,7 @@ impl Pass<'_> {
     #[inline]
     pub(super) fn finish_line(&mut self) {
         let fate = std::mem::take(&mut self.line.fate);
+        let listed = std::mem::take(&mut self.line.listed);
         if fate == Fate::Merged {
             return;
         }
@@ -153,14 +157,30 @@ impl Pass<'_> {
             self.record_expanded_line();
         }
         if self.listing.is_open {
-            self.list_line(letter);
+            self.list_part(listed..self.line.length, letter);
         }
     }
 
-    fn list_line(&mut self, letter: Option<u8>) {
+    /// Lists the line up to `end`. What is left, if only its end, will be listed as another line.
+    pub(super) fn break_listed_line(&mut self, end: usize) {
+        let end = end.min(self.line.length);
+        let start = std::mem::replace(&mut self.line.listed, end);
+        let fate = std::mem::replace(&mut self.line.fate, Fate::Listed);
+        let letter = self.line.letter.take();
+        if self.listing.is_open && fate == Fate::Listed {
+            self.list_part(start..end, letter);
+        }
+        self.line.strings.clear();
+    }
+
+    fn list_part(&mut self, part: Range<usize>, letter: Option<u8>) {
         let is_utf_8 = self.file_of(self.line.place).is_utf_8;
+        for string in &mut self.line.strings {
+            *string =
+                string.start.saturating_sub(part.start)..string.end.saturating_sub(part.start);
+        }
         self.listing.finish_line(Finished {
-            text: self.line.text(),
+            text: self.line.text().get(part).unwrap_or_default(),
             strings: &self.line.strings,
             letter,
             is_expanded: self.line.origin == Origin::Expansion,
@@ -220,7 +240,6 @@ impl Pass<'_> {
         if let Some(at) = self.line.text().iter().position(is_refused)
             && !self.tolerates()
         {
-            self.statement.start = 0;
             self.fail_at(at..at + 1, Fault::ControlCharacter);
         }
     }

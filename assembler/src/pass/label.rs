@@ -158,7 +158,10 @@ impl Pass<'_> {
             Some(Directive::Page) | None => {}
             Some(_) => self.findings.ignores_directive = true,
         }
-        if self.statement.comment_ended_on == Some(label.line) {
+        if self
+            .statement
+            .follows_comment(label.line, label.range.start)
+        {
             return;
         }
         let is_bare = |keyword| matches!(keyword, Keyword::Instruction(Form::Bare, _));

@@ -187,6 +187,7 @@ impl<'a> Pass<'a> {
         self.input = input::Input::new(&self.files[0]);
         self.line = Default::default();
         self.token = Default::default();
+        self.statement = Default::default();
         self.label = None;
         self.conditions = Default::default();
         self.location = first_location(&self.rules);

@@ -38,15 +38,8 @@ impl Pass<'_> {
             return;
         }
         self.statement.is_in_operand = false;
-        if self.listing.is_open {
-            // What is left of the line, if only its end, is listed on the new page.
-            let remainder = self.line.remainder(self.token.end);
-            self.line.cut(self.token.end);
-            self.finish_line();
-            self.listing.eject();
-            self.line = remainder;
-            (self.token.start, self.token.end) = (0, 0);
-        }
+        self.break_listed_line(self.token.end);
+        self.listing.eject();
     }
 
     /// `$+M`, `$-M`, `$*M`, `$+P` and `$-P`, with any letters after them.

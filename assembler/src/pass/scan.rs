@@ -272,7 +272,10 @@ impl Pass<'_> {
         if next.is_none_or(|&byte| byte == b';') || self.statement.is_passed_over {
             return;
         }
-        self.statement.comment_ended_on = Some(self.input.lines_read);
+        let (line, column) = (self.input.lines_read, self.token.start);
+        if !self.statement.follows_comment(line, column) {
+            self.statement.comment_end = Some((line, column));
+        }
         self.warn(Warning::BangInComment, self.token.range(), || {
             fault::say("`!` ends the comment, so what follows is a statement")
                 .help("write `!;` if the comment is meant to go on")

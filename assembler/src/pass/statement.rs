@@ -12,10 +12,16 @@ pub(super) struct Statement {
     /// Whether it is only skipped or stored.
     pub is_passed_over: bool,
     pub is_in_operand: bool,
-    /// The line, by count, on which a `!` last cut a comment short.
-    pub comment_ended_on: Option<usize>,
+    /// The line, by count, on which a `!` last cut a comment short, and the first such column.
+    pub comment_end: Option<(usize, usize)>,
     /// The line, by count, whose errors only follow from one that has been shown.
     pub muted_line: Option<usize>,
+}
+
+impl Statement {
+    pub fn follows_comment(&self, line: usize, column: usize) -> bool {
+        (self.comment_end).is_some_and(|end| end.0 == line && end.1 < column)
+    }
 }
 
 impl Pass<'_> {
@@ -25,6 +31,8 @@ impl Pass<'_> {
             if self.token.kind == Kind::EndOfLine {
                 self.take_shortcut();
             }
+            // The first token can itself be at fault.
+            self.statement.start = self.line.cursor;
             self.scan();
             self.statement.start = self.token.start;
             self.statement();
