@@ -81,6 +81,18 @@ impl Term {
         })
     }
 
+    /// What is wrong with it as soon as it is read after `previous`.
+    #[inline]
+    pub fn flaw_after(self, previous: Option<Self>) -> Option<Flaw> {
+        let follows_value = matches!(previous, Some(Self::Operand | Self::Close));
+        match self {
+            Self::Operand | Self::Open => follows_value.then_some(Flaw::MissingOperator),
+            Self::Operator(Operator::Add | Operator::Subtract) => None,
+            Self::Operator(operator) if operator.is_prefix() => None,
+            _ => (!follows_value).then_some(Flaw::MissingOperand),
+        }
+    }
+
     fn step(self) -> Option<Step> {
         match self {
             Self::Operator(operator) => Some(Step::Apply(operator)),

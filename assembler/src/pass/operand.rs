@@ -6,9 +6,7 @@ use super::Pass;
 use super::fault::{self, Fault};
 use super::scan::Kind;
 use crate::diagnostic::hints;
-use crate::expr::{
-    self, Base, Flaw, Hazard, Operator, Plans, Refusal, Slot, Step, Term, Value, Verdict,
-};
+use crate::expr::{self, Base, Hazard, Operator, Plans, Refusal, Slot, Step, Term, Value, Verdict};
 use crate::symbols::keywords::Keyword;
 use crate::symbols::{Id, Role, Supplied};
 use crate::{SymbolKind, Warning};
@@ -117,13 +115,7 @@ impl Pass<'_> {
     }
 
     fn take_operand(&mut self, value: Value) {
-        if matches!(
-            self.expression.terms.last(),
-            Some(Term::Operand | Term::Close)
-        ) {
-            self.fail(Fault::Shape(Flaw::MissingOperator));
-        }
-        self.expression.terms.push(Term::Operand);
+        self.take_term(Term::Operand);
         self.expression.operands.push(value);
     }
 
@@ -139,16 +131,13 @@ impl Pass<'_> {
             },
             _ => return self.fail(Fault::StrayInExpression),
         };
-        let follows_value = matches!(
-            self.expression.terms.last(),
-            Some(Term::Operand | Term::Close)
-        );
-        match term {
-            Term::Open if follows_value => self.fail(Fault::Shape(Flaw::MissingOperator)),
-            Term::Operator(Operator::Add | Operator::Subtract) | Term::Open => {}
-            Term::Operator(operator) if operator.is_prefix() => {}
-            _ if !follows_value => self.fail(Fault::Shape(Flaw::MissingOperand)),
-            _ => {}
+        self.take_term(term);
+    }
+
+    #[inline]
+    fn take_term(&mut self, term: Term) {
+        if let Some(flaw) = term.flaw_after(self.expression.terms.last().copied()) {
+            self.fail(Fault::Shape(flaw));
         }
         self.expression.terms.push(term);
     }

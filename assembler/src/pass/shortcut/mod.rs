@@ -33,6 +33,15 @@ enum Atom {
     Other(Term),
 }
 
+impl Atom {
+    fn term(self) -> Term {
+        match self {
+            Self::Other(term) => term,
+            _ => Term::Operand,
+        }
+    }
+}
+
 /// An operand that pass one could not evaluate.
 struct Gap {
     /// Where it goes in the draft.

@@ -103,6 +103,13 @@ impl Reader<'_, '_, '_> {
             self.pass.draft.atoms.truncate(start);
             return word;
         }
+        // Pass one enters no name that follows a flaw, which decides the letter of a later error.
+        let mut terms = self.pass.draft.atoms[start..]
+            .iter()
+            .map(|atom| atom.term());
+        terms.try_fold(None, |previous, term| {
+            term.flaw_after(previous).is_none().then_some(Some(term))
+        })?;
         let (at, atoms) = (self.pass.draft.bytes.len() as u32, start as u32..end as u32);
         self.pass.draft.gaps.push(Gap { at, is_byte, atoms });
         Some(0)

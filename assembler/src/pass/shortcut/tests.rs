@@ -35,6 +35,18 @@ fn program(random: &mut fastrand::Rng) -> String {
 }
 
 #[test]
+fn a_name_after_a_flaw_is_left_to_the_statement_loop() {
+    for operand in ["5 5+S", "*S", "1+*S", "1(S)", "(1)2+S"] {
+        // The repeated label keeps pass one from entering `S` on the last line.
+        let text = format!(" NOP\n DW {operand}\nX:\nX: DW S\n");
+        let mut assembler = Assembler::new();
+        assembler.dialect(Dialect::Asm);
+        let said = assembler.assemble("T.ASM", text.as_bytes()).render(false);
+        assert!(said.contains("error[P]: `S` is not defined"), "{said}");
+    }
+}
+
+#[test]
 fn the_shortcut_changes_no_result() {
     let outcome = |assembly: &Assembly| {
         let files = [assembly.hex(), assembly.sym().unwrap()].concat();
