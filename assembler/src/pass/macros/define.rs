@@ -134,7 +134,9 @@ impl Pass<'_> {
             .iter()
             .nth_back(1)
             .map_or(0, |before| before.0 as usize);
-        body.has_bare_end = body.text[last_line..].trim_ascii_start() == b"ENDM";
+        let indent = body.text[last_line..].strip_suffix(b"ENDM");
+        // MAC refuses a form feed, and with it the `ENDM`.
+        body.has_bare_end = indent.is_some_and(|indent| indent.iter().all(|c| b" \t".contains(c)));
         (depth == 0).then_some(body)
     }
 

@@ -68,7 +68,11 @@ impl Pass<'_> {
     #[inline]
     pub(in crate::pass) fn skip_to_next_round(&mut self) -> bool {
         let is_at_end = |frame: &Frame| {
-            frame.next_line + 1 == frame.body.lines.len() && frame.body.has_bare_end
+            let mut bindings = self.macros.bindings[frame.visible..].iter();
+            frame.next_line + 1 == frame.body.lines.len()
+                && frame.body.has_bare_end
+                // Even this word can be a parameter or a `LOCAL` name.
+                && !bindings.any(|binding| binding.name.is(b"ENDM"))
         };
         if !self.macros.frames.last().is_some_and(is_at_end) || self.macros.item_fault.is_some() {
             return false;

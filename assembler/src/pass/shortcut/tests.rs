@@ -47,6 +47,21 @@ fn a_name_after_a_flaw_is_left_to_the_statement_loop() {
 }
 
 #[test]
+fn an_end_that_is_refused_or_replaced_is_not_skipped() {
+    for (text, address) in [
+        (" REPT 2\n NOP\n\x0CENDM\nT:\n", 1),
+        ("Q MACRO ENDM\n NOP\n ENDM\n Q RET\nT:\n", 2),
+        (" IRPC ENDM,AB\n NOP\n ENDM\nT:\n", 1),
+    ] {
+        let mut assembler = Assembler::new();
+        assembler.dialect(Dialect::Mac);
+        let assembly = assembler.assemble("T.ASM", text.as_bytes());
+        assert!(!assembly.succeeded(), "{text}");
+        assert_eq!(assembly.symbol("T"), Some(address), "{text}");
+    }
+}
+
+#[test]
 fn the_shortcut_changes_no_result() {
     let outcome = |assembly: &Assembly| {
         let files = [assembly.hex(), assembly.sym().unwrap()].concat();
