@@ -112,9 +112,10 @@ impl Pass<'_> {
                 self.fail_at(self.range_of(label), Fault::Phase(label.id));
             }
         } else if entry.kind != Some(SymbolKind::External) {
-            let earlier = entry.kind.replace(kind).filter(|_| !entry.is_overridden());
+            let earlier = entry.kind.replace(kind);
             let changes = std::mem::replace(&mut entry.value, value).word != value.word;
-            if earlier.is_some() {
+            self.draft.is_void |= earlier.is_some() && changes;
+            if earlier.is_some() && !entry.is_overridden() {
                 self.draft.is_void = true;
                 self.line.letter.get_or_insert(b'L');
                 if changes {

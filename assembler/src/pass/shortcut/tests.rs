@@ -62,6 +62,15 @@ fn an_end_that_is_refused_or_replaced_is_not_skipped() {
 }
 
 #[test]
+fn a_label_that_moves_voids_the_draft_though_its_name_is_given_a_value() {
+    let mut assembler = Assembler::new();
+    assembler.dialect(Dialect::Asm).define("K", 3);
+    let assembly = assembler.assemble("T.ASM", b"K:\n DB K\nK:\n");
+    assert!(!assembly.succeeded());
+    assert!(assembly.hex().starts_with(b":0100000001FE"));
+}
+
+#[test]
 fn the_shortcut_changes_no_result() {
     let outcome = |assembly: &Assembly| {
         let files = [assembly.hex(), assembly.sym().unwrap()].concat();
