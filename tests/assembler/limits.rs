@@ -123,6 +123,19 @@ fn a_flood_of_errors_stops() {
 }
 
 #[test]
+fn the_search_for_meant_names_ends_in_a_flood() {
+    let names = "SOMEWHERE: /  REPT 65000 /  LOCAL X / X: /  ENDM";
+    let uses: String = (0..50).map(|n| format!(" /  DW SOMEWHERE{n}")).collect();
+    let assembly = assemble(&format!("{names}{uses}"));
+    let said = assembly.render(false);
+    assert_eq!(said.matches("is not defined").count(), 50);
+    assert!(
+        (1..50).contains(&said.matches("did you mean").count()),
+        "{said}"
+    );
+}
+
+#[test]
 fn local_names_go_on_past_9999() {
     let assembly = assemble(" REPT 10001 /  LOCAL X / X: DS 1 /  ENDM /  DW ??10001");
     assert_eq!(bytes(&assembly), "10 27");

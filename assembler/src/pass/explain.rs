@@ -13,9 +13,6 @@ use crate::symbols::keywords::{self, Directive, Keyword};
 use crate::symbols::{Id, Key};
 use crate::{Diagnostic, Dialect, SymbolKind, limits};
 
-/// The most names that are searched for one that was meant.
-const NAMES_SEARCHED: usize = 10_000;
-
 /// A token of the statement, as far as a second look needs it.
 struct Piece {
     shape: Shape,
@@ -220,7 +217,7 @@ impl Pass<'_> {
             .entries()
             .filter(|(_, entry)| entry.calls_macro);
         let macros = macros
-            .take(NAMES_SEARCHED)
+            .take(self.report.allow_search(self.symbols.len()))
             .map(|(_, entry)| entry.key.name());
         let operations = self.keywords(|keyword| Kind::Keyword(keyword).is_operation());
         let error = if keywords::later_directive(name.as_bytes()).is_some() {
@@ -329,7 +326,8 @@ impl Pass<'_> {
             .entered()
             .map(|(_, entry)| entry)
             .filter(|entry| entry.kind.is_some());
-        let names = defined.take(NAMES_SEARCHED).map(|entry| entry.key.name());
+        let most = self.report.allow_search(self.symbols.len());
+        let names = defined.take(most).map(|entry| entry.key.name());
         suggest(error, hints::closest(&self.symbols[id].key.name(), names))
     }
 }

@@ -1,5 +1,6 @@
 //! Collects diagnostics: one for each mistake, and not too many of a kind.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::Pass;
@@ -12,6 +13,9 @@ use crate::{Assembler, Diagnostic, Severity, Warning};
 
 /// Faults that are put into words. Most of a flood are repeats, which only the words reveal.
 const MOST_EXPLAINED: usize = 20_000;
+/// The names that are held against a misspelt one, and those that all such searches may pass.
+const NAMES_COMPARED: usize = 10_000;
+const NAMES_PASSED: usize = 3_000_000;
 
 pub(crate) struct Report {
     shown: Vec<Diagnostic>,
@@ -22,6 +26,7 @@ pub(crate) struct Report {
     /// The lines in error, with those that only repeat a mistake.
     flagged: usize,
     explained: usize,
+    names_passed: Cell<usize>,
     allowed: Vec<Warning>,
     denies_warnings: bool,
     /// What has been said about each line, since a body's lines come round again.
@@ -38,12 +43,24 @@ impl Report {
             errors: 0,
             flagged: 0,
             explained: 0,
+            names_passed: Cell::new(0),
             warnings: [0; _],
             allowed: settings.allowed.clone(),
             denies_warnings: settings.deny_warnings,
             said: QuickMap::default(),
             withheld: None,
             ignores_errors: false,
+        }
+    }
+
+    /// How many names a search through a table of `size` may compare: none, late in a flood.
+    pub(super) fn allow_search(&self, size: usize) -> usize {
+        let passed = self.names_passed.get();
+        self.names_passed.set(passed.saturating_add(size));
+        if passed < NAMES_PASSED {
+            NAMES_COMPARED
+        } else {
+            0
         }
     }
 
