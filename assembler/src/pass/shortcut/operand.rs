@@ -30,12 +30,9 @@ impl Pass<'_> {
         scratch.terms.clear();
         scratch.operands.clear();
         for &atom in atoms {
-            match atom {
-                Atom::Other(term) => scratch.terms.push(term),
-                _ => {
-                    scratch.terms.push(Term::Operand);
-                    scratch.operands.push(value(atom)?.into());
-                }
+            scratch.terms.push(atom.term());
+            if atom.term() == Term::Operand {
+                scratch.operands.push(value(atom)?.into());
             }
         }
         let plan = scratch.plans.of(&scratch.terms);
