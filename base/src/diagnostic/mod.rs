@@ -209,6 +209,16 @@ impl Diagnostic {
             .map(|(note, details)| &note[details.kind.prefix().len()..])
     }
 
+    /// Advice names a setting by its method, as in `.memory(48)`. This puts a front end's own words
+    /// in that place. `words` gets a name and any value, such as `memory` and `48`, and gives `None`
+    /// for a name that it does not know; a later version may add names.
+    pub fn name_settings(self, words: impl Fn(&str, &str) -> Option<String>) -> Self {
+        self.spelling(|setting| {
+            let (name, value) = setting.name_and_value();
+            words(name, &value).unwrap_or_else(|| setting.to_string())
+        })
+    }
+
     /// Draws it with its source lines and carets, in ANSI colours if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
         render::draw(self, colour)

@@ -68,6 +68,43 @@ pub enum Setting {
     CodeEntry,
 }
 
+impl Setting {
+    /// What [`Diagnostic::name_settings`](super::Diagnostic::name_settings) promises its callers.
+    pub(super) fn name_and_value(&self) -> (&'static str, String) {
+        let plain = |name| (name, String::new());
+        match self {
+            Self::Dialect(name) => ("dialect", name.unwrap_or_default().into()),
+            Self::Define(name, value) => ("define", format!("{name}={value}")),
+            Self::DefineOf(name) => ("define", name.clone()),
+            Self::AnyDefine => plain("define"),
+            Self::Include => plain("include"),
+            Self::RawBinary => plain("raw-binary"),
+            Self::Target => plain("target"),
+            Self::DiskFormat | Self::Diskdef => plain("format"),
+            Self::Memory(size) => ("memory", size.to_string()),
+            Self::Z80 | Self::Z80Code => plain("z80"),
+            Self::Bios => plain("bios"),
+            Self::NoProof => plain("no-proof"),
+            Self::Bare => plain("bare"),
+            Self::Autorun => plain("autorun"),
+            Self::Cpm86Files => plain("cpm86-files"),
+            Self::Truncate => plain("truncate"),
+            Self::Scratch => plain("scratch"),
+            Self::Load => plain("load"),
+            Self::Search => plain("search"),
+            Self::LoadAddress(address) => ("load-address", format!("{address:04X}H")),
+            Self::Origins => plain("origins"),
+            Self::Crop => plain("crop"),
+            Self::RelOutput => plain("rel-output"),
+            Self::Force => plain("force"),
+            Self::NameOnDisk => plain("name-on-disk"),
+            Self::Diskdefs => plain("diskdefs"),
+            Self::DiskdefIn(file) => ("diskdefs", file.clone()),
+            Self::CodeEntry => plain("entry"),
+        }
+    }
+}
+
 impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
