@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::files::with_slashes;
+
 /// The side of a rule's colon. Each has special characters of its own.
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
@@ -27,7 +29,7 @@ pub fn rules(target: &Path, source: &Path, libraries: &[PathBuf]) -> String {
 
 fn escaped(path: &Path, side: Side) -> String {
     let mut text = String::new();
-    for character in path.display().to_string().chars() {
+    for character in with_slashes(path).chars() {
         let backslashes = text.len() - text.trim_end_matches('\\').len();
         let takes_backslash = match character {
             ' ' | '#' | ';' | '*' | '?' | '[' => true,

@@ -155,6 +155,9 @@ pub fn requested_file(
 ) -> Option<PathBuf> {
     let is_plain = !name.is_empty() && !name.contains(['/', '\\', ':', '.']);
     let folders = folder.into_iter().chain([Path::new("")]);
-    let find = |folder: &Path| inputs.find(&folder.join(name), extensions).ok();
+    let find = |folder: &Path| {
+        (inputs.find(&folder.join(name), extensions).ok())
+            .filter(|path| inputs.files().is_file(path))
+    };
     folders.filter(|_| is_plain).find_map(find)
 }

@@ -1,15 +1,27 @@
 //! What the command lines of all commands have in common.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::exit;
 
+use base::files::HostFiles;
 use clap::{Arg, ArgAction, Parser, value_parser};
 use clap_complete::Shell;
 
+use super::wildcards;
 use crate::report;
 
 /// Reads the command line, with `--completions` and `--manual` added to the command's own flags.
 pub fn parse<T: Parser>() -> T {
+    read(cfg!(windows))
+}
+
+/// The same for a command whose words may be a guest's, so that no wildcard is the host's.
+pub fn parse_literally<T: Parser>() -> T {
+    read(false)
+}
+
+fn read<T: Parser>(expands_wildcards: bool) -> T {
     let mut command = T::command()
         .arg(
             Arg::new("completions")
@@ -26,7 +38,15 @@ pub fn parse<T: Parser>() -> T {
                 .exclusive(true)
                 .help("Print the manual page, in roff"),
         );
-    let matches = command.get_matches_mut();
+    let words = Vec::from_iter(std::env::args_os());
+    if cfg!(windows) && has_single_quotes(&words) {
+        report::warning("cmd.exe passes single quotes on; use double ones to quote an argument");
+    }
+    let mut matches = command.get_matches_mut();
+    if expands_wildcards {
+        let expanded = wildcards::expand(&HostFiles, &words, &command, &matches);
+        matches = (command.try_get_matches_from_mut(expanded)).unwrap_or_else(|error| error.exit());
+    }
     let mut text = Vec::new();
     if let Some(&shell) = matches.get_one::<Shell>("completions") {
         let name = command.get_name().to_owned();
@@ -44,6 +64,12 @@ pub fn parse<T: Parser>() -> T {
             .map_or_else(|failure| failure.show(), |()| 0)
             .into(),
     )
+}
+
+/// The examples in the help have them, as other shells want.
+fn has_single_quotes(words: &[OsString]) -> bool {
+    let words = words.iter().map(|word| word.as_encoded_bytes());
+    (words.skip_while(|word| !word.starts_with(b"'"))).any(|word| word.ends_with(b"'"))
 }
 
 /// A count or a value: decimal, or hex as `0F800H`, `0xF800` or `$F800`.

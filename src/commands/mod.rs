@@ -15,3 +15,4 @@ mod arguments;
 mod assembling;
 mod cpu;
 mod messages;
+mod wildcards;

@@ -153,3 +153,41 @@ fn a_later_program_of_a_job_does_not_get_the_lines_of_the_first() {
     assert_eq!(stops.count(), 5, "{text}");
     assert_eq!(text.matches("P.ASM:2: FIRST").count(), 3, "{text}");
 }
+
+#[test]
+fn a_file_may_be_renamed_erased_and_made_again_while_it_is_open() {
+    let folder = Folder::new();
+    let write = "MVI C,22! CALL FILE! MVI C,21! CALL FILE";
+    // Making a file overwrites the second name in the FCB, so that is kept at 0F0H.
+    let copy = |from: &str, to: &str| format!("LHLD {from}! SHLD {to}");
+    let clear = "LXI H,2020H! SHLD 6EH! SHLD 70H! SHLD 72H! SHLD 74H! SHLD 76H";
+    let rename = format!("{}! {clear}! MVI C,23! {TRY}", copy("0F0H", "6CH"));
+    let save = copy("6CH", "0F0H");
+    let main = format!("{save}! {write}! {write}! MVI C,19! {TRY}! {write}! {rename}");
+    add_program(&folder, "P.COM", &main);
+    assert_eq!(folder.run("emu80 P X Y").succeeds().stdout, "00");
+    assert_eq!(folder.names("."), ["P.COM", "Y"]);
+}
+
+#[test]
+fn a_program_may_use_the_name_of_a_device_of_windows() {
+    let folder = Folder::new();
+    add_program(&folder, "MAKE.COM", MAKE);
+    add_program(&folder, "REN.COM", &format!("MVI C,23! {TRY}"));
+    add_program(&folder, "ERA.COM", &format!("MVI C,19! {TRY}"));
+    let run = |line| folder.run(&format!("emu80 --drive A=a {line}")).succeeds();
+    let [aux, nul] = match cfg!(windows) {
+        true => ["%41UX.ASM", "%4EUL"],
+        false => ["AUX.ASM", "NUL"],
+    };
+    std::fs::create_dir(folder.path().join("a")).unwrap();
+    let made = run("MAKE AUX.ASM");
+    let is_told = made.stderr.contains("AUX.ASM is stored as %41UX.ASM");
+    assert_eq!(is_told, cfg!(windows), "{made}");
+    assert_eq!(folder.names("a"), [aux]);
+    assert_eq!(run("REN AUX.ASM NUL").stdout, "0");
+    assert_eq!(folder.names("a"), [nul]);
+    assert_eq!(folder.read(&format!("a/{nul}")).len(), 128);
+    assert_eq!(run("ERA N*").stdout, "0");
+    assert!(folder.names("a").is_empty());
+}

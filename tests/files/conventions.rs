@@ -82,21 +82,3 @@ fn an_output_never_replaces_an_input() {
         .says("would replace the input");
     assert_eq!(folder.text("SOURCE.HEX"), "\tNOP\n");
 }
-
-#[test]
-fn a_second_writer_is_refused() {
-    let folder = Folder::new();
-    folder.run("mkcpm blank work.dsk --target imsai").succeeds();
-    folder.write("NOTE.TXT", "hi\n");
-    let before = folder.read("work.dsk");
-    let first_writer = std::fs::File::open(folder.path().join("work.dsk")).unwrap();
-    first_writer.lock().unwrap();
-    for line in [
-        "mkcpm put work.dsk NOTE.TXT",
-        "mkcpm --target imsai -o work.dsk",
-    ] {
-        folder.run(line).exits(1).says("in use");
-    }
-    drop(first_writer);
-    assert!(folder.read("work.dsk") == before);
-}

@@ -2,11 +2,15 @@
 
 mod conventions;
 mod fuzz;
+mod names;
 #[cfg(unix)]
 mod nothing_lost;
-#[cfg(unix)]
+mod open_files;
 #[cfg(unix)]
 mod printed_for_others;
+#[cfg(unix)]
 mod progress;
 #[path = "../support/mod.rs"]
 mod support;
+#[cfg(windows)]
+mod windows;

@@ -29,17 +29,6 @@ fn workplace() -> Folder {
     folder
 }
 
-fn names(folder: &Folder) -> Vec<std::ffi::OsString> {
-    let mut names: Vec<_> = folder
-        .path()
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().file_name())
-        .collect();
-    names.sort();
-    names
-}
-
 /// A limit on file size kills a command in the middle of its write.
 #[test]
 fn a_command_killed_while_writing_leaves_the_older_file() {
@@ -57,10 +46,10 @@ fn a_command_killed_while_writing_leaves_the_older_file() {
 fn a_full_disk_is_an_error_that_leaves_every_file_as_it_was() {
     let folder = workplace();
     for (line, file) in WRITERS {
-        let before = (names(&folder), folder.read(file));
+        let before = (folder.names("."), folder.read(file));
         let line = format!("sh -c 'trap \"\" XFSZ; ulimit -f 8; exec {line}'");
         folder.run(&line).exits(1).says("cannot write");
-        assert!((names(&folder), folder.read(file)) == before, "{line}");
+        assert!((folder.names("."), folder.read(file)) == before, "{line}");
     }
 }
 
@@ -161,18 +150,4 @@ fn a_run_may_write_more_files_than_it_can_hold_open() {
         folder.run(&line).succeeds();
     }
     assert!(folder.text("P39.HEX").starts_with(":0100000000"));
-}
-
-#[test]
-fn one_output_in_use_keeps_all_from_being_replaced() {
-    let folder = workplace();
-    for held in ["BIG.PRN", "BIG.HEX", "BIG.SYM"] {
-        let outputs = || ["BIG.PRN", "BIG.HEX", "BIG.SYM"].map(|name| folder.read(name));
-        let (before, lock) = (outputs(), fs::File::open(folder.path().join(held)).unwrap());
-        lock.lock().unwrap();
-        let ran = folder.run("asm80 -D FILL=1 BIG.ASM");
-        ran.exits(1).says(&format!("{held} is in use"));
-        assert!(outputs() == before, "{held}");
-        lock.unlock().unwrap();
-    }
 }

@@ -83,6 +83,20 @@ impl Folder {
         self.path().join(name).exists()
     }
 
+    /// The names in a subfolder as they are stored, in order.
+    pub fn names(&self, subfolder: &str) -> Vec<String> {
+        let entries = self.path().join(subfolder).read_dir().unwrap();
+        let mut names =
+            Vec::from_iter(entries.map(|e| e.unwrap().file_name().into_string().unwrap()));
+        names.sort();
+        names
+    }
+
+    /// Holds a file as a command does that is changing it, until the result is dropped.
+    pub fn lock(&self, name: &str) -> base::files::LockedImage {
+        base::files::LockedImage::lock(&self.path().join(name)).unwrap()
+    }
+
     /// Copies in a file of the checkout, or all that is in one of its folders.
     pub fn copy(&self, relative: &str) {
         let source = checkout(relative);

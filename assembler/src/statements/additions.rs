@@ -123,7 +123,7 @@ fn read_file_name(scanner: &mut Scanner) -> (String, Range<usize>) {
     let end = text.len().min(last + usize::from(quote.is_some()));
     scanner.move_cursor_to(end);
     scanner.scan();
-    let name = name.rsplit(':').next().unwrap_or_default();
+    let name = base::files::without_drive(&name);
     (name.to_owned(), start..end)
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::files::is_windows_device;
 use crate::{Result, refuse};
 
 /// What the CCP takes as the end of a name, or a host as part of a path.
@@ -45,8 +46,7 @@ impl FileName {
         let fits = (1..=8).contains(&stem.len()) && extension.len() <= 3;
         let is_usable = fits
             && !host_name.ends_with('.')
-            && stem.bytes().chain(extension.bytes()).all(suits_any_host)
-            && !(cfg!(windows) && is_windows_device(&stem.to_ascii_uppercase()));
+            && stem.bytes().chain(extension.bytes()).all(suits_any_host);
         is_usable.then(|| Self(padded(stem, extension)))
     }
 
@@ -78,10 +78,19 @@ impl FileName {
     pub fn on_host(&self) -> String {
         let is_plain = |byte| suits_any_host(byte) && byte != b'%' && !byte.is_ascii_lowercase();
         let mut name = self.spelled(|byte| (!is_plain(byte)).then(|| format!("%{byte:02X}")));
-        if is_windows_device(name.split('.').next().unwrap_or_default()) {
+        if is_windows_device(&name) {
             name.replace_range(..1, &format!("%{:02X}", self.0[0]));
         }
         name
+    }
+
+    /// The name of a device of Windows that [`FileName::on_host`] spells so: `%41UX.ASM`.
+    pub fn from_escaped_device(host_name: &str) -> Option<Self> {
+        let (code, rest) = host_name.strip_prefix('%')?.split_at_checked(2)?;
+        let plain = format!("{}{rest}", char::from(u8::from_str_radix(code, 16).ok()?));
+        Self::from_host(&plain).filter(|name| {
+            is_windows_device(&plain) && name.on_host().eq_ignore_ascii_case(host_name)
+        })
     }
 
     fn spelled(&self, escape: impl Fn(u8) -> Option<String>) -> String {
@@ -108,14 +117,6 @@ impl fmt::Display for FileName {
 
 fn suits_any_host(byte: u8) -> bool {
     byte.is_ascii_graphic() && !b"<>.:\"/\\|?*".contains(&byte)
-}
-
-/// Windows takes these as devices in any folder, whatever the extension.
-fn is_windows_device(stem: &str) -> bool {
-    let is_port = |kind| (stem.strip_prefix(kind)).is_some_and(|n: &str| n.parse::<u8>().is_ok());
-    ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem)
-        || is_port("COM")
-        || is_port("LPT")
 }
 
 /// A stem of at most 8 ASCII characters and an extension of at most 3, as a directory has them.

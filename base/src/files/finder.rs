@@ -39,9 +39,13 @@ impl Finder {
                 return Ok(found);
             }
         }
+        let has_no_wildcard = !typed.to_string_lossy().contains(['*', '?']);
         match files.metadata(typed).map(|found| found.kind) {
             Ok(Kind::Folder) => refuse!("{} is a folder, not a file", typed.display()),
             Ok(Kind::File | Kind::Stream) => Ok(typed.to_owned()),
+            Err(error) if error.kind() == io::ErrorKind::InvalidFilename && has_no_wildcard => {
+                Err(Error::io("read", typed, &error))
+            }
             Err(_) => refuse!("cannot find {}", candidates[0].display()),
         }
     }
@@ -55,7 +59,9 @@ impl Finder {
         name: impl AsRef<OsStr>,
     ) -> io::Result<Option<PathBuf>> {
         let exact = folder.join(name.as_ref());
-        if files.is_file(&exact) {
+        let is_there = files.is_file(&exact);
+        // Windows opens any spelling, but outputs follow the stored one, and editors know only that.
+        if is_there && cfg!(not(windows)) {
             return Ok(Some(exact));
         }
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -67,6 +73,7 @@ impl Finder {
             .map(|(_, name)| folder.join(name))
             .filter(|path| files.is_file(path));
         match (matches.next(), matches.next()) {
+            (None, _) | (_, Some(_)) if is_there => Ok(Some(exact)),
             (Some(first), Some(second)) => {
                 let (first, second) = (first.display(), second.display());
                 Err(io::Error::other(format!("it could be {first} or {second}")))

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::{Access, Files, Kind, Metadata, OpenFile};
+use super::{Access, Files, Kind, Metadata, OpenFile, paths};
 
 /// The files of the computer that this runs on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +20,14 @@ impl OpenFile for File {
 
 impl Files for HostFiles {
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        if paths::is_device(path)? {
+            return Ok(Metadata {
+                kind: Kind::Stream,
+                length: 0,
+                is_read_only: false,
+                is_link: false,
+            });
+        }
         let own = path.symlink_metadata()?;
         let is_link = own.is_symlink();
         let found = if is_link { path.metadata()? } else { own };
@@ -42,10 +50,11 @@ impl Files for HostFiles {
     }
 
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
-        Path::new(".").join(path).canonicalize()
+        paths::real(path)
     }
 
     fn open(&self, path: &Path, access: Access) -> io::Result<Box<dyn OpenFile>> {
+        paths::is_device(path)?;
         let file = (File::options().read(true))
             .write(access != Access::Read)
             .create_new(access == Access::Create)
@@ -80,6 +89,10 @@ impl Files for HostFiles {
             _ => permissions.set_readonly(is_read_only),
         }
         fs::set_permissions(path, permissions)
+    }
+
+    fn reserves_device_names(&self) -> bool {
+        cfg!(windows)
     }
 
     fn changed_at(&self, folder: &Path) -> Option<SystemTime> {

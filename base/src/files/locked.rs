@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::staged::{Durability, Staged, lock, lock_in_place};
+use super::lock::{self, Purpose};
+use super::staged::{Durability, Staged};
 use super::{native, read_bounded};
 use crate::{Error, Result};
 
@@ -29,8 +30,7 @@ impl LockedImage {
         if metadata.permissions().readonly() {
             return Err(failed(io::Error::other("it is read-only")));
         }
-        let file = (File::options().read(true).write(true).open(path)).map_err(failed)?;
-        lock_in_place(&file, path)?;
+        let file = lock::open(path, Purpose::Change)?;
         let path = path.to_owned();
         Ok(Self { path, file })
     }
@@ -83,14 +83,10 @@ impl LockedImage {
     }
 
     fn adopt(&mut self, (staged, new): (Staged, Option<File>)) -> Result<()> {
-        if let Some(new) = &new {
-            lock(new, &self.path)?;
+        match new {
+            Some(new) => lock::replace(&mut self.file, &self.path, new, || staged.put_in_place()),
+            None => staged.put_in_place(),
         }
-        staged.put_in_place()?;
-        if let Some(new) = new {
-            self.file = new;
-        }
-        Ok(())
     }
 
     /// Writes one sector in place, as a drive does, so that it survives a killed emulator.

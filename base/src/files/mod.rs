@@ -4,11 +4,13 @@
 mod finder;
 mod host;
 mod inputs;
+mod lock;
 mod locked;
 mod memory;
 mod native;
 mod old_file;
 mod outputs;
+mod paths;
 mod staged;
 
 use std::ffi::OsString;
@@ -23,11 +25,13 @@ use crate::{Error, Result};
 pub use finder::{Finder, sibling};
 pub use host::HostFiles;
 pub use inputs::Inputs;
+pub use lock::is_in_use;
 pub use locked::LockedImage;
 pub use memory::MemoryFiles;
 pub use native::read_mark;
 pub use old_file::OldFile;
 pub use outputs::Outputs;
+pub use paths::{is_windows_device, with_slashes, without_drive};
 
 /// The largest file that is read.
 pub const LARGEST_INPUT: u64 = 64 << 20;
@@ -65,6 +69,11 @@ pub trait Files: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// When a name in a folder last came or went, if that is recorded.
     fn changed_at(&self, _folder: &Path) -> Option<SystemTime> {
         None
+    }
+
+    /// Whether a name such as `AUX.ASM` may be taken for a device, as on Windows.
+    fn reserves_device_names(&self) -> bool {
+        false
     }
 
     /// Whether a regular file is at `path`.
@@ -129,7 +138,9 @@ pub enum Kind {
 
 /// Whether two of the host's paths lead to one file, by any kind of link.
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    same_file::is_same_file(one, other).unwrap_or(false)
+    // Comparing opens them, which would reset a serial port.
+    let is_no_device = |path| matches!(paths::is_device(path), Ok(false));
+    is_no_device(one) && is_no_device(other) && same_file::is_same_file(one, other).unwrap_or(false)
 }
 
 /// `length` is what the file's metadata says, which is 0 for a stream.

@@ -5,8 +5,9 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::staged::{follow_links, lock_in_place};
-use super::{Files, HostFiles, read_bounded};
+use super::lock::{self, Purpose};
+use super::staged::follow_links;
+use super::{Files, HostFiles, Kind, read_bounded};
 use crate::{Error, Result};
 
 /// A regular file that no other command can change until it has been replaced.
@@ -16,7 +17,7 @@ pub struct OldFile {
     place: PathBuf,
     bytes: Option<Vec<u8>>,
     kept: Kept,
-    _lock: File,
+    lock: File,
 }
 
 #[derive(Debug)]
@@ -30,20 +31,20 @@ enum Kept {
 impl OldFile {
     /// Locks and reads the file at `path`, if there is one.
     pub fn lock(path: &Path) -> Result<Option<Self>> {
-        let Some(metadata) = path.metadata().ok().filter(fs::Metadata::is_file) else {
+        let Some(metadata) = (HostFiles.metadata(path).ok()).filter(|old| old.kind == Kind::File)
+        else {
             return Ok(None);
         };
         let failed = |error| Error::io("replace", path, &error);
-        let file = File::open(path).map_err(failed)?;
-        lock_in_place(&file, path)?;
+        let file = lock::open(path, Purpose::Replace)?;
         Ok(Some(Self {
             place: match path.is_symlink() {
                 true => follow_links(path).map_err(failed)?,
                 false => path.to_owned(),
             },
-            bytes: read_bounded(&file, metadata.len(), path).ok(),
+            bytes: read_bounded(&file, metadata.length, path).ok(),
             kept: Kept::No,
-            _lock: file,
+            lock: file,
         }))
     }
 
@@ -88,7 +89,8 @@ impl OldFile {
     }
 
     /// Gives it its new name, if it is to stay, and calls `replace`. A failure undoes that.
-    pub(super) fn replace_by(self, replace: impl FnOnce() -> Result<()>) -> Result<()> {
+    pub(super) fn replace_by(mut self, replace: impl FnOnce() -> Result<()>) -> Result<()> {
+        lock::make_way(&mut self.lock, &self.place)?;
         let Kept::As(name) = &self.kept else {
             return replace();
         };

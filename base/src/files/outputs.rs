@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::staged::{Durability, Staged};
-use super::{OldFile, native};
+use super::{OldFile, lock, native, paths};
 use crate::{Error, Result};
 
 /// The files that a run writes. Each is staged beside its place, and only [`Outputs::commit`]
@@ -74,7 +74,7 @@ impl Outputs {
     }
 
     fn hold(&mut self, staged: Staged) -> Result<()> {
-        if !self.places.insert(staged.place.clone()) {
+        if !self.places.insert(paths::folded(&staged.place)) {
             return Err(Error::new(format!(
                 "two outputs of this run would both be {}",
                 staged.shown.display()
@@ -105,7 +105,10 @@ impl Outputs {
         }
         self.waiting.into_iter().try_for_each(|mut staged| {
             // Held over the rename, so that no emulator opens the old file in between.
-            let _locked = staged.lock_old()?;
+            let mut locked = staged.lock_old()?;
+            if let Some(locked) = &mut locked {
+                lock::make_way(locked, &staged.shown)?;
+            }
             match staged.old.take() {
                 Some(old) => old.replace_by(|| staged.put_in_place()),
                 None => staged.put_in_place(),
@@ -125,5 +128,6 @@ fn identity(path: &Path) -> Option<(u64, u64)> {
 /// A hard link is missed, but a rename leaves its contents alone.
 #[cfg(not(unix))]
 fn identity(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok().filter(|path| path.is_file())
+    let is_file = matches!(paths::is_device(path), Ok(false)) && path.is_file();
+    Some(paths::folded(&is_file.then(|| paths::real(path))?.ok()?))
 }

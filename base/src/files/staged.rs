@@ -1,13 +1,12 @@
-//! One file's new contents on their way into its place, and the lock that every writer takes.
+//! One file's new contents on their way into its place.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use same_file::Handle;
-
-use super::{OldFile, native};
+use super::lock::{self, Purpose};
+use super::{OldFile, native, paths};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,18 +44,21 @@ impl Staged {
         durability: Durability,
     ) -> Result<(Self, Option<File>)> {
         let stage = || -> io::Result<(PathBuf, Contents, Option<File>)> {
+            let for_device = || (path.to_owned(), Contents::ForDevice(bytes.to_vec()), None);
+            if paths::is_device(path)? {
+                return Ok(for_device());
+            }
             let old = path.metadata().ok();
             match &old {
                 Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
-                Some(old) if !old.is_file() => {
-                    return Ok((path.to_owned(), Contents::ForDevice(bytes.to_vec()), None));
-                }
+                Some(old) if !old.is_file() => return Ok(for_device()),
                 Some(old) if old.permissions().readonly() => {
                     return Err(io::Error::other("it is read-only"));
                 }
                 _ => {}
             }
             let place = follow_links(path)?;
+            paths::require_valid_name(&place)?;
             let (mut file, name) = Temporary::create(folder_of(&place))?;
             if let Some(old) = old {
                 file.set_permissions(old.permissions())?;
@@ -125,9 +127,9 @@ impl Staged {
         if self.old.is_some() || matches!(self.contents, Contents::ForDevice(_)) {
             return Ok(None);
         }
-        match File::open(&self.shown) {
-            Ok(old) => lock_in_place(&old, &self.shown).map(|()| Some(old)),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        match self.shown.try_exists() {
+            Ok(true) => lock::open(&self.shown, Purpose::Replace).map(Some),
+            Ok(false) => Ok(None),
             Err(error) => Err(Error::io("replace", &self.shown, &error)),
         }
     }
@@ -136,9 +138,9 @@ impl Staged {
         match self.contents {
             // The older file now has the temporary name, and goes with it.
             Contents::Temporary(name) if native::exchange(&name.0, &self.place) => Ok(()),
-            Contents::Temporary(name) => fs::rename(&name.0, &self.place),
+            Contents::Temporary(name) => lock::rename(&name.0, &self.place),
             Contents::Unchanged(mut file, first) => file.write_all(&[first]),
-            Contents::ForDevice(bytes) => match fs::write(&self.place, bytes) {
+            Contents::ForDevice(bytes) => match write_to_device(&self.place, &bytes) {
                 Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
                 _ => Ok(()),
             },
@@ -176,27 +178,9 @@ impl Drop for Temporary {
     }
 }
 
-/// Takes the lock that every writer of a file takes. A file system without locks is no obstacle.
-pub(super) fn lock(file: &File, path: &Path) -> Result<()> {
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => Err(in_use(path)),
-        _ => Ok(()),
-    }
-}
-
-/// Locks `file`, which was opened as `path`. Another writer may have renamed a new one in since.
-pub(super) fn lock_in_place(file: &File, path: &Path) -> Result<()> {
-    lock(file, path)?;
-    let is_in_place = || Ok(Handle::from_file(file.try_clone()?)? == Handle::from_path(path)?);
-    match is_in_place().map_err(|error| Error::io("change", path, &error))? {
-        true => Ok(()),
-        false => Err(in_use(path)),
-    }
-}
-
-fn in_use(path: &Path) -> Error {
-    Error::new(format!("{} is in use by another command", path.display()))
-        .help("wait for it to end, or work on a copy")
+/// Windows refuses to truncate one.
+fn write_to_device(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    File::options().write(true).open(path)?.write_all(bytes)
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -209,11 +193,15 @@ fn folder_of(path: &Path) -> &Path {
 /// Where `path` really lies, even if it is a link to a file that does not exist yet.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
-    let mut place = path.to_owned();
+    // Windows drops the dots and blanks at the end of a name.
+    let mut place = match cfg!(windows) {
+        true => std::path::absolute(path)?,
+        false => path.to_owned(),
+    };
     for _ in 0..MOST_LINKS {
         let Ok(target) = place.read_link() else {
             let name = place.file_name().unwrap_or_default();
-            return Ok(folder_of(&place).canonicalize()?.join(name));
+            return Ok(paths::real(folder_of(&place))?.join(name));
         };
         place = folder_of(&place).join(target);
     }

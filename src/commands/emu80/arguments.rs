@@ -6,7 +6,7 @@ use clap::{Parser, ValueEnum};
 use emu80::internal::{Arrows, TerminalKind};
 
 use super::drives::{self, Drive};
-use crate::commands::arguments::{FileAt, address, definition, file_at, parse};
+use crate::commands::arguments::{FileAt, address, definition, file_at, parse_literally};
 use crate::commands::cpu::Cpu;
 use crate::commands::mkcpm::targets::kilobytes;
 
@@ -170,7 +170,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn read() -> Self {
-        let mut arguments: Self = parse();
+        let mut arguments: Self = parse_literally();
         arguments.claim_trace_kinds();
         arguments
     }

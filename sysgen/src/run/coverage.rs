@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use base::files::{Files, HostFiles, Outputs};
+use base::files::{Files, HostFiles, Kind, Outputs, with_slashes};
 use base::{Error, Result, text};
 use emu80::internal::{Coverage, Debugger};
 
@@ -18,7 +18,7 @@ pub fn add_coverage(
 ) -> Result<()> {
     let map = debugger.first_map();
     let code = map.lines().filter(|(_, line)| line.is_code);
-    let is_device = path.exists() && !path.is_file();
+    let is_device = (HostFiles.metadata(path)).is_ok_and(|found| found.kind != Kind::File);
     let mut copies = BTreeMap::new();
     for file in BTreeSet::from_iter(code.map(|(_, line)| &*line.file)) {
         let is_other = |source: &&[u8]| {
@@ -29,10 +29,10 @@ pub fn add_coverage(
             let folder = copy.parent().unwrap_or(&copy);
             fs::create_dir_all(folder).map_err(|error| Error::io("make", folder, &error))?;
             outputs.add(&copy, source)?;
-            copies.insert(file, copy.display().to_string());
+            copies.insert(file, copy);
         }
     }
-    let name = |file: &str| copies.get(file).map_or(file, String::as_str).to_owned();
+    let name = |file: &str| with_slashes(copies.get(file).map_or(file.as_ref(), PathBuf::as_path));
     let lcov = coverage.to_lcov(&debugger.session.machine, map, name);
     outputs.add(path, lcov.as_bytes())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use base::files::{Access, Kind, LockedImage, Outputs};
+use base::files::{Access, Kind, LockedImage, Outputs, is_in_use};
 use base::{Error, Result};
 use disk::medium::Medium;
 use disk::{Container, Disk, DiskFormat};
@@ -42,8 +42,9 @@ impl Loader {
         let files = self.inputs.files();
         let is_protected = !is_scratch
             && files.metadata(&path).is_ok_and(|file| {
-                file.kind == Kind::File
-                    && (file.is_read_only || files.open(&path, Access::Change).is_err())
+                let is_refused =
+                    || (files.open(&path, Access::Change)).is_err_and(|e| !is_in_use(&e));
+                file.kind == Kind::File && (file.is_read_only || is_refused())
             });
         let (lock, bytes) = match is_scratch || is_protected {
             true => (None, self.inputs.read(&path)?),
@@ -172,11 +173,12 @@ impl KeptImage {
     }
 
     fn rewrite(&mut self, is_urgent: bool) -> Result<()> {
-        let is_due = |since: &mut Instant| is_urgent || since.elapsed() >= LONGEST_UNSAVED;
-        if self.unsaved_since.take_if(is_due).is_some() {
+        let is_due = |since: &Instant| is_urgent || since.elapsed() >= LONGEST_UNSAVED;
+        if self.unsaved_since.as_ref().is_some_and(is_due) {
             let bytes = self.disk.to_bytes();
             self.lock.replace(&bytes)?;
             self.length = bytes.len() as u64;
+            self.unsaved_since = None;
         }
         Ok(())
     }

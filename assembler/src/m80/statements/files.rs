@@ -21,7 +21,7 @@ impl Pass<'_, '_> {
             name.retain(|byte| !b"&\0".contains(byte));
         }
         let name = String::from_utf8_lossy(&name).to_ascii_uppercase();
-        let name = name.rsplit(':').next().unwrap_or_default();
+        let name = base::files::without_drive(&name);
         if name.is_empty() {
             self.line.fault_here(faults::EXPECTED_NAME);
         }

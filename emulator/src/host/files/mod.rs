@@ -201,8 +201,14 @@ fn call_on_file(
 ) -> io::Result<u8> {
     match function {
         19 => return names::delete(directory, fcb.name()).map(code),
-        22 => return names::make(directory, fcb).map(code),
-        23 => return names::rename(directory, fcb).map(code),
+        22 | 23 => {
+            let (is_done, name) = match function {
+                22 => (names::make(directory, fcb)?, fcb.name()),
+                _ => (names::rename(directory, fcb)?, fcb.new_name().plain()),
+            };
+            *warning = names::remark(directory, name).filter(|_| is_done);
+            return Ok(code(is_done));
+        }
         30 => return names::set_attributes(directory, fcb).map(code),
         35 => {
             let found = directory.next(fcb.name(), None)?;

@@ -29,7 +29,7 @@ pub fn open(directory: &mut Directory, fcb: &mut Fcb) -> io::Result<bool> {
 
 pub fn make(directory: &mut Directory, fcb: &mut Fcb) -> io::Result<bool> {
     let (name, extent) = (fcb.name(), fcb.wanted_extent().unwrap_or(0));
-    if name.to_host().is_none() {
+    if directory.host_name(name).is_none() {
         return Ok(false);
     }
     // A disk would get a second file of that name; a folder can only start the file afresh.
@@ -71,6 +71,14 @@ pub fn rename(directory: &mut Directory, fcb: &Fcb) -> io::Result<bool> {
         }
         _ => Ok(false),
     }
+}
+
+/// What the user should know of a file that the program has just named.
+pub fn remark(directory: &Directory, name: FileName) -> Option<String> {
+    let host_name = directory.host_name(name)?;
+    (host_name != name.to_string()).then(|| {
+        format!("{name} is stored as {host_name}, since Windows has a device of that name")
+    })
 }
 
 pub fn set_attributes(directory: &mut Directory, fcb: &Fcb) -> io::Result<bool> {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use base::cpm::FileName;
-use base::files::{Access, Files, Kind};
+use base::files::{Access, Files, Kind, is_windows_device};
 
 use super::record_file::{RECORD_BYTES, RecordFile};
 use crate::host::fcb::{MOST_RECORDS, StoredName};
@@ -68,6 +68,20 @@ impl Directory {
         }
     }
 
+    fn guest_name(&self, host_name: &str) -> Option<FileName> {
+        (FileName::from_escaped_device(host_name).filter(|_| self.files.reserves_device_names()))
+            .or_else(|| FileName::from_host(host_name))
+    }
+
+    /// The host's name for a new file, if it can have one. Windows gets `%41UX.ASM` for `AUX.ASM`.
+    pub fn host_name(&self, name: FileName) -> Option<String> {
+        let mut host_name = name.to_host()?;
+        if self.files.reserves_device_names() && is_windows_device(&host_name) {
+            host_name = name.on_host();
+        }
+        (self.guest_name(&host_name) == Some(name)).then_some(host_name)
+    }
+
     fn refresh(&mut self) -> io::Result<()> {
         let time = self.files.changed_at(&self.path);
         if self.read_at == Some(time) {
@@ -82,7 +96,7 @@ impl Directory {
         };
         self.names = (host_names.into_iter())
             .filter_map(|host_name| host_name.into_string().ok())
-            .filter_map(|host_name| Some((FileName::from_host(&host_name)?, host_name)))
+            .filter_map(|host_name| Some((self.guest_name(&host_name)?, host_name)))
             .collect();
         self.read_at = Some(time);
         Ok(())
@@ -112,7 +126,7 @@ impl Directory {
 
     /// A folder's time is coarse, and may not show a file that has only just come.
     fn find_unlisted(&mut self, name: FileName) -> Option<ListedFile> {
-        let upper = name.to_host().filter(|_| !self.is_blocked)?;
+        let upper = self.host_name(name).filter(|_| !self.is_blocked)?;
         let file = (self.describe(name, &upper))
             .or_else(|| self.describe(name, &upper.to_ascii_lowercase()))?;
         self.names.insert((name, file.host_name.clone()));
@@ -184,7 +198,7 @@ impl Directory {
 impl Directory {
     /// Makes an empty file. It is false if the name is taken, or is none that the host can hold.
     pub fn create(&mut self, name: FileName) -> io::Result<bool> {
-        let Some(host_name) = name.to_host() else {
+        let Some(host_name) = self.host_name(name) else {
             return Ok(false);
         };
         self.refresh()?;
@@ -215,7 +229,7 @@ impl Directory {
 
     /// Renames a file. It is false if the name is taken, since the host would drop that file.
     pub fn rename(&mut self, file: &ListedFile, name: FileName) -> io::Result<bool> {
-        let (Some(host_name), None) = (name.to_host(), self.find(name)?) else {
+        let (Some(host_name), None) = (self.host_name(name), self.find(name)?) else {
             return Ok(file.name == name);
         };
         self.release(file.name);
