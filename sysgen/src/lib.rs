@@ -5,6 +5,7 @@
 //! - [`Verifier`] proves a disk that exists.
 //! - [`Computer`] boots a disk into a [`Harness`], for a test to type at.
 //! - [`DiskImage`] reads and changes the files on a disk.
+//! - [`Diskette`] and [`Writer`] put a disk on a real machine's diskette, through a serial [`Port`].
 //!
 //! The feature `cpm86` adds the 8086 assembler, which CP/M-86 needs unless its loader and its
 //! system are given whole. The feature `containers` adds Teledisk, DSK and HFE images.
@@ -46,8 +47,10 @@ pub mod run;
 mod api;
 
 pub use api::{BootDisk, Build, Computer, DiskFile, DiskImage, Error, Generator, Proof, Verifier};
+pub use api::{Diskette, Writer};
 pub use base::diagnostic::{Diagnostic, Label, Severity, Span, Warning};
 pub use emu80::{self, Harness};
+pub use transfer::Port;
 
 /// What the commands need. It is no part of the public API.
 #[doc(hidden)]
@@ -65,5 +68,5 @@ pub mod internal {
     pub use crate::target::{
         Choices, OperatingSystem, Processor, Setup, Target, identify, known_formats,
     };
-    pub use crate::transfer::xmodem;
+    pub use crate::transfer::{Payload, finish, xmodem};
 }

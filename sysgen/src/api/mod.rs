@@ -6,6 +6,7 @@ mod computer;
 mod error;
 mod generator;
 mod image;
+mod transfer;
 mod verifier;
 
 pub use boot_disk::BootDisk;
@@ -14,4 +15,5 @@ pub use computer::Computer;
 pub use error::Error;
 pub use generator::Generator;
 pub use image::{DiskFile, DiskImage};
+pub use transfer::{Diskette, Writer};
 pub use verifier::{Proof, Verifier};

@@ -1,16 +1,40 @@
 //! The stand-alone program that moves a whole diskette over a machine's serial port.
 
 use base::Error;
+use disk::DiskFormat;
 use link80::Image;
 
-use crate::target::{Choices, Target};
+use crate::target::{Choices, Setup, Target};
 
 impl Target {
     /// Assembles the target's writer with the user's definitions. The image has a start address.
     pub fn build_writer(&self, defines: &[(String, u16)]) -> Result<Image, Error> {
-        let setup = self.setup(&Choices::defining(defines))?;
-        let source = setup.writer()?.ok_or_else(|| no_writer(self))?;
-        Ok(Image::clone(&setup.assemble_overriding(&source)?.image))
+        self.setup(&Choices::defining(defines))?.build_writer()
+    }
+}
+
+impl Setup {
+    pub(crate) fn build_writer(&self) -> Result<Image, Error> {
+        let source = self.writer()?.ok_or_else(|| no_writer(&self.target))?;
+        Ok(Image::clone(&self.assemble_overriding(&source)?.image))
+    }
+
+    /// The formats that `writer` offers. One with several has each size in the text of its
+    /// question; any other knows only the boot disk's.
+    pub(crate) fn writer_formats(&self, writer: &Image) -> Vec<DiskFormat> {
+        let bytes = writer.to_bytes(0);
+        let text = String::from_utf8_lossy(&bytes);
+        let mut formats = Vec::<DiskFormat>::new();
+        for format in self.formats() {
+            let is_offered = text.contains(&format!("({} bytes)", format.raw_size()));
+            if is_offered && formats.iter().all(|other| other.name != format.name) {
+                formats.push(format.clone());
+            }
+        }
+        if formats.is_empty() {
+            formats.push(self.format().clone());
+        }
+        formats
     }
 }
 

@@ -39,6 +39,7 @@ mod asm80;
 mod emu80;
 mod link80;
 mod mkcpm;
+mod mkcpm_transfer;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 

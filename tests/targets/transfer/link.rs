@@ -6,8 +6,9 @@ use std::io;
 use disk::medium::Medium;
 use disk::{Disk, Volume};
 use emu80::internal::{Cable, Machine, Pace, Stop};
-use mkcpm::internal::Setup;
-use mkcpm::internal::xmodem::Port;
+use mkcpm::Port;
+use mkcpm::internal::xmodem::{self, Abort, Dialogue, Transfer};
+use mkcpm::internal::{Setup, finish};
 
 use crate::rig;
 
@@ -150,7 +151,7 @@ impl Link {
     pub fn expect(&mut self, text: &str) -> String {
         let mut printed = String::new();
         while !printed.ends_with(text) {
-            match self.read(TIME_LIMIT_SECONDS * 1000).unwrap() {
+            match finish(self.read(TIME_LIMIT_SECONDS * 1000)).unwrap() {
                 Some(byte) if printed.len() < 10_000 => printed.push(byte.into()),
                 _ => panic!("no {text:?} in {printed:?}; {:X?}", self.machine.hang()),
             }
@@ -163,6 +164,16 @@ impl Link {
     pub fn command(&mut self, line: &str) -> String {
         self.type_keys(&format!("{line}\r"));
         self.expect("\nA>")
+    }
+
+    pub fn send(&mut self, data: &[u8]) -> Result<Transfer, Abort> {
+        let mut dialogue = Dialogue::new(self.diskette_bytes);
+        finish(xmodem::send(self, &mut dialogue, data))
+    }
+
+    pub fn receive(&mut self) -> Result<Transfer, Abort> {
+        let mut dialogue = Dialogue::new(self.diskette_bytes);
+        finish(xmodem::receive(self, &mut dialogue))
     }
 
     pub fn medium(&mut self, drive: usize) -> &mut Medium {
@@ -185,10 +196,8 @@ impl Link {
 }
 
 impl Port for Link {
-    fn read(&mut self, milliseconds: u32) -> io::Result<Option<u8>> {
+    async fn read(&mut self, milliseconds: u32) -> io::Result<Option<u8>> {
         if std::mem::take(&mut self.is_cancelled) {
-            self.machine
-                .send(Cable::Console, &[0x18; 2], Pace::BaudRate);
             return Err(io::ErrorKind::Interrupted.into());
         }
         for _ in 0..milliseconds.div_ceil(SLICE_MILLISECONDS) {
@@ -200,18 +209,14 @@ impl Port for Link {
         Ok(self.arrived.pop_front())
     }
 
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         let bytes = self.to_machine.carry(bytes);
         self.machine.send(Cable::Console, &bytes, Pace::BaudRate);
         Ok(())
     }
 
-    fn confirm(&mut self, _question: &str) -> bool {
+    async fn confirm(&mut self, _question: &str) -> bool {
         true
-    }
-
-    fn diskette_bytes(&self) -> Option<usize> {
-        self.diskette_bytes
     }
 
     fn progress(&mut self, bytes: usize) {

@@ -2,7 +2,7 @@
 
 use disk::medium::Medium;
 use disk::{Disk, DiskFormat, Volume, catalogued};
-use mkcpm::internal::xmodem::{self, Abort};
+use mkcpm::internal::xmodem::Abort;
 use mkcpm::internal::{Choices, identify};
 
 use super::link::{Link, random_bytes};
@@ -89,20 +89,20 @@ fn the_writer_is_set_to_the_images_format_and_writes_its_tracks_in_order() {
     let mut link = Link::writer("cromemco", &[("BAUD", 57_600)], Medium::unformatted());
     let image = random_bytes(26 * 128 + 2 * 16 * 512);
     link.diskette_bytes = Some(image.len());
-    match xmodem::send(&mut link, &image) {
+    match link.send(&image) {
         Err(Abort::NoSuchFormat(_, formats)) => assert_eq!(formats.len(), 4),
         _ => panic!("a format was chosen"),
     }
     assert_eq!(link.medium(0).tracks().count(), 0);
 
     link.diskette_bytes = Some(format("cromemco-8-dsdd").raw_size() as usize);
-    let refusal = xmodem::send(&mut link, &image).unwrap_err();
+    let refusal = link.send(&image).unwrap_err();
     assert!(refusal.to_string().contains("too short"));
     assert!(link.medium(0).to_raw() == image);
     assert_eq!(link.medium(0).track(0, 1).unwrap().sectors.len(), 16);
 
     link.type_keys("\r");
-    let refusal = xmodem::receive(&mut link).unwrap_err().to_string();
+    let refusal = link.receive().unwrap_err().to_string();
     assert!(refusal.contains("track 1, side 1, sector 1"), "{refusal}");
 }
 

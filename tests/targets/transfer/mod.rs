@@ -1,5 +1,6 @@
 //! Files and diskettes over a serial line: XMODEM, FORMAT and the stand-alone writer.
 
+mod api;
 pub mod link;
 mod mixed;
 #[cfg(unix)]

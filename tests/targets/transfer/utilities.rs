@@ -1,7 +1,9 @@
 //! XMODEM and FORMAT on a running system.
 
 use disk::medium::Medium;
-use mkcpm::internal::xmodem::{self, Abort, Port};
+use mkcpm::Port;
+use mkcpm::internal::finish;
+use mkcpm::internal::xmodem::{self, Abort};
 
 use super::link::{Link, noise, random_bytes};
 
@@ -17,7 +19,7 @@ const TARGETS: [&str; 6] = [
 fn upload(link: &mut Link, name: &str, data: &[u8]) -> Result<xmodem::Transfer, Abort> {
     link.type_keys(&format!("XMODEM R {name}\r"));
     link.expect(name);
-    xmodem::send(link, data)
+    link.send(data)
 }
 
 #[test]
@@ -36,7 +38,7 @@ fn format_makes_a_diskette_that_xmodem_fills_and_reads_on_every_target() {
 
         link.type_keys("XMODEM S B:DATA.BIN\r");
         link.expect("now.");
-        assert!(xmodem::receive(&mut link).unwrap().data == data, "{target}");
+        assert!(link.receive().unwrap().data == data, "{target}");
         assert!(link.expect("\nA>").contains("Done."), "{target}");
     }
 }
@@ -48,7 +50,7 @@ fn xmodem_works_on_the_ims_board() {
     link.expect("\nA>");
     link.type_keys("XMODEM S DATA.BIN\r");
     link.expect("now.");
-    assert!(xmodem::receive(&mut link).unwrap().data == data);
+    assert!(link.receive().unwrap().data == data);
 }
 
 #[test]
@@ -102,12 +104,11 @@ fn a_sender_that_knows_only_checksums_is_served() {
     link.type_keys("XMODEM R OLD\r");
     link.expect("now.\r\nCCCCCCCC\x15");
     for number in [1, 2] {
-        link.write(&[&[0x01, number, !number][..], &block, &[sum]].concat())
-            .unwrap();
+        finish(link.write(&[&[0x01, number, !number][..], &block, &[sum]].concat())).unwrap();
         assert_eq!(link.expect("\x06"), "\x06");
     }
     for reply in ["\x15", "\x06"] {
-        link.write(&[0x04]).unwrap();
+        finish(link.write(&[0x04])).unwrap();
         link.expect(reply);
     }
     link.expect("A>");

@@ -14,12 +14,13 @@ fn writes_a_blank_diskette_that_boots_and_reads_back(target: &str) {
     let image = system_disk(target, &[]).to_bytes();
     let mut link = Link::writer(target, &[], Medium::unformatted());
     let padded = [&image[..], &[0; 300]].concat();
-    let (transfer, sent) = xmodem::send_image(&mut link, &padded, image.len()).unwrap();
-    assert_eq!((transfer.retries, sent), (0, image.len()));
+    link.diskette_bytes = Some(image.len());
+    let transfer = link.send(&padded).unwrap();
+    assert_eq!((transfer.retries, transfer.sent), (0, image.len()));
     link.expect("Done.");
     assert!(link.medium(0).to_raw() == image);
 
-    let read = xmodem::receive(&mut link).unwrap().data;
+    let read = link.receive().unwrap().data;
     link.expect("Done.");
     assert_eq!(read.len(), image.len().next_multiple_of(128));
     assert!(read.starts_with(&image));
@@ -55,7 +56,7 @@ fn a_compupro_and_a_horizon_write_their_first_tracks() {
         let image = random_bytes(bytes + 2048);
         let mut link = Link::writer(target, &[], Medium::unformatted());
         link.cancel_after = bytes + 1024;
-        xmodem::send(&mut link, &image).unwrap_err();
+        link.send(&image).unwrap_err();
         assert!(link.medium(0).to_raw() == image[..bytes], "{target}");
     }
 }
@@ -80,12 +81,12 @@ fn dropped_and_corrupted_bytes_are_survived_both_ways() {
     let image = random_bytes(IBM_3740_BYTES);
     let mut link = imsai_writer(Medium::unformatted());
     (link.to_machine.noise, link.from_machine.noise) = (noise(1, 8000, 10), noise(2, 150, 300));
-    assert!(xmodem::send(&mut link, &image).unwrap().retries > 30);
+    assert!(link.send(&image).unwrap().retries > 30);
     assert!(link.medium(0).to_raw() == image);
 
     let mut link = imsai_writer(link.medium(0).clone());
     (link.to_machine.noise, link.from_machine.noise) = (noise(3, 150, 10), noise(4, 8000, 300));
-    let transfer = xmodem::receive(&mut link).unwrap();
+    let transfer = link.receive().unwrap();
     assert!(transfer.retries > 30 && transfer.data == image);
 }
 
@@ -93,7 +94,7 @@ fn dropped_and_corrupted_bytes_are_survived_both_ways() {
 fn a_line_too_fast_for_the_processor_overruns_and_the_transfer_fails() {
     let mut link = Link::writer("imsai", &[("BAUD", 60_000)], Medium::unformatted());
     link.machine.set_clock_hz(500_000);
-    assert!(xmodem::send(&mut link, &random_bytes(IBM_3740_BYTES)).is_err());
+    assert!(link.send(&random_bytes(IBM_3740_BYTES)).is_err());
     assert!(link.machine.line(Cable::Console).overruns > 0);
     assert_eq!(link.medium(0).tracks().count(), 0);
 }
@@ -102,13 +103,13 @@ fn a_line_too_fast_for_the_processor_overruns_and_the_transfer_fails() {
 fn a_cancelled_transfer_is_reported_and_only_whole_tracks_are_written() {
     let mut link = imsai_writer(Medium::unformatted());
     link.cancel_after = IBM_3740_TRACK + 1000;
-    xmodem::send(&mut link, &random_bytes(IBM_3740_BYTES)).unwrap_err();
+    link.send(&random_bytes(IBM_3740_BYTES)).unwrap_err();
     assert!(link.expect(PROMPT).contains("The transfer was cancelled."));
     assert_eq!(link.medium(0).tracks().count(), 1);
 
     link.cancel_after = 1000;
     link.type_keys("\r");
-    xmodem::receive(&mut link).unwrap_err();
+    link.receive().unwrap_err();
     assert!(link.expect(PROMPT).contains("The transfer was cancelled."));
 }
 
@@ -130,12 +131,9 @@ fn a_bad_sector_is_reported_by_track_and_number() {
         let mut medium = Medium::unformatted();
         medium.worn.insert((1, 0, 17));
         let mut link = Link::writer(target, &[("BAUD", 38400)], medium);
-        assert_eq!(
-            reason(xmodem::send(&mut link, &random_bytes(20_000))),
-            expected
-        );
+        assert_eq!(reason(link.send(&random_bytes(20_000))), expected);
         link.type_keys("\r");
-        assert_eq!(reason(xmodem::receive(&mut link)), expected);
+        assert_eq!(reason(link.receive()), expected);
     }
 }
 
@@ -149,7 +147,7 @@ fn a_first_track_that_later_ones_have_overwritten_is_noticed() {
         }
     };
     assert_eq!(
-        reason(xmodem::send(&mut link, &random_bytes(IBM_3740_BYTES))),
+        reason(link.send(&random_bytes(IBM_3740_BYTES))),
         "Bad sector: track 0, sector 1 (it reads back wrong)"
     );
 }
@@ -160,9 +158,9 @@ fn a_protected_diskette_and_an_empty_drive_are_reported() {
         let mut link = Link::writer(target, &[("BAUD", 38400)], Medium::unformatted());
         link.medium(0).protected = true;
         let image = random_bytes(2 * IBM_3740_TRACK);
-        assert!(reason(xmodem::send(&mut link, &image)).starts_with("Bad track: track 0"));
+        assert!(reason(link.send(&image)).starts_with("Bad track: track 0"));
         link.machine.set_drive(0, None);
-        assert!(reason(xmodem::send(&mut link, &image)).contains("no diskette"));
+        assert!(reason(link.send(&image)).contains("no diskette"));
     }
 }
 
@@ -173,14 +171,14 @@ fn an_altair_sector_with_a_wrong_checksum_is_not_sent_as_sound() {
     frame[50] ^= 1;
     medium.write(1, 0, 5, &frame, false).unwrap();
     let mut link = Link::writer("altair", &[], medium);
-    assert!(reason(xmodem::receive(&mut link)).starts_with("Bad sector: track 1, sector 5"));
+    assert!(reason(link.receive()).starts_with("Bad sector: track 1, sector 5"));
 }
 
 #[test]
 fn an_image_of_the_wrong_size_is_refused() {
     for (length, word) in [(5000, "too short"), (IBM_3740_BYTES + 128, "too long")] {
         let mut link = imsai_writer(Medium::unformatted());
-        assert!(reason(xmodem::send(&mut link, &random_bytes(length))).contains(word));
+        assert!(reason(link.send(&random_bytes(length))).contains(word));
     }
 }
 
@@ -197,6 +195,6 @@ fn the_writer_takes_the_console_settings_and_can_be_moved() {
     let mut link = Link::writer("imsai", &defines, Medium::unformatted());
     assert_eq!(link.machine.registers().pc, 0x2000);
     let image = random_bytes(IBM_3740_TRACK);
-    assert!(reason(xmodem::send(&mut link, &image)).contains("too short"));
+    assert!(reason(link.send(&image)).contains("too short"));
     assert_eq!(link.medium(0).to_raw(), image);
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use disk::{Container, Conversion, Disk, losses_as_raw};
+use disk::{Container, Conversion, Disk};
 use mkcpm::internal::{Migration, Origin};
 
 use super::{DiskChoice, FormatChoice, refusal};
@@ -74,11 +74,6 @@ fn container_for(path: &Path) -> Result<Container, Failure> {
     let container = Container::for_path(path);
     (container.require_written()).map_err(|error| refusal(path, error))?;
     Ok(container)
-}
-
-/// Says what a raw copy of this image cannot hold.
-pub fn warn_of_losses(disk: &Disk) {
-    losses_as_raw(disk).iter().for_each(report::warning);
 }
 
 pub fn blank(arguments: &Blank) -> Result<(), Failure> {

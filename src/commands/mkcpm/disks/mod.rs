@@ -15,7 +15,6 @@ use disk::{CopyMode, Selection};
 
 use crate::report::{self, Failure};
 
-pub(super) use convert::warn_of_losses;
 pub(super) use open::{DISK_EXTENSIONS, DiskChoice, FormatChoice};
 
 #[derive(clap::Subcommand)]

@@ -5,10 +5,11 @@ mod port;
 use std::path::{Path, PathBuf};
 
 use base::files::Inputs;
-use disk::{Container, ImageFile, has_whole_size};
-use mkcpm::internal::{Origin, Target, known_formats, xmodem};
+use disk::{Container, ImageFile};
+use mkcpm::internal::xmodem::{self, Dialogue, Transfer};
+use mkcpm::internal::{Origin, Payload, Target, finish, known_formats};
 
-use super::disks::{DISK_EXTENSIONS, FormatChoice, refusal, warn_of_losses};
+use super::disks::{DISK_EXTENSIONS, FormatChoice, refusal};
 use crate::commands::arguments;
 use crate::files::{self, Outputs};
 use crate::report::{self, Failure, printable};
@@ -135,25 +136,25 @@ fn writer(arguments: &Writer) -> Result<(), Failure> {
 
 fn send(arguments: &Send) -> Result<(), Failure> {
     let path = files::find(&arguments.disk, DISK_EXTENSIONS)?;
-    let mut bytes = files::read(&path)?;
-    let image = ImageFile::parse(bytes.clone()).map_err(|error| refusal(&path, error))?;
-    if image.container().records_tracks() {
-        let disk = arguments.format.sectors(&path, bytes)?;
-        warn_of_losses(&disk);
-        bytes = (disk.export(Container::Raw)).map_err(|error| refusal(&path, error))?;
-    }
-    let disk_length = (arguments.format.sectors(&path, bytes.clone()).ok())
-        .filter(|disk| has_whole_size(disk.image(), disk.format()) == Some(true))
-        .map_or(bytes.len(), |disk| disk.format().raw_size() as usize);
+    let file = files::read(&path)?;
+    let image = ImageFile::parse(file.clone()).map_err(|error| refusal(&path, error))?;
+    let sectors = arguments.format.sectors(&path, file.clone());
+    let payload = match image.container().records_tracks() {
+        true => Payload::of_tracks(&sectors?).map_err(|error| refusal(&path, error))?,
+        false => Payload::of_file(file, sectors.ok().as_ref()),
+    };
+    payload.losses.iter().for_each(report::warning);
+    let bytes = payload.bytes;
     let mut port = arguments.port.open("sending", Some(bytes.len()))?;
-    (port.assumes_yes, port.diskette_bytes) = (arguments.yes, Some(disk_length));
-    let result = xmodem::send_image(&mut port, &bytes, disk_length);
+    port.assumes_yes = arguments.yes;
+    let mut dialogue = Dialogue::new(Some(payload.diskette_bytes));
+    let result = finish(xmodem::send(&mut port, &mut dialogue, &bytes));
     drop(port);
-    let (transfer, sent) = result.map_err(|error| arguments.port.failure(error))?;
+    let Transfer { sent, retries, .. } = result.map_err(|error| arguments.port.failure(error))?;
     if sent < bytes.len() {
         report::note("the bytes after the last sector have no place on a diskette");
     }
-    announce(&summary("sent", &path, sent, transfer.retries))
+    announce(&summary("sent", &path, sent, retries))
 }
 
 fn receive(arguments: &Receive) -> Result<(), Failure> {
@@ -176,9 +177,9 @@ fn receive(arguments: &Receive) -> Result<(), Failure> {
     };
 
     let mut port = arguments.port.open("receiving", expected)?;
-    port.diskette_bytes = expected;
-    let result = xmodem::receive(&mut port);
-    let unasked = port.format.take().filter(|_| expected.is_none());
+    let mut dialogue = Dialogue::new(expected);
+    let result = finish(xmodem::receive(&mut port, &mut dialogue));
+    let unasked = dialogue.format.filter(|_| expected.is_none());
     drop(port);
     if let Some(format) = unasked {
         report::note(format!(
@@ -187,7 +188,9 @@ fn receive(arguments: &Receive) -> Result<(), Failure> {
     }
     let mut transfer = result.map_err(|abort| arguments.port.failure(abort))?;
     transfer.trim_to(&formats);
-    let xmodem::Transfer { mut data, retries } = transfer;
+    let Transfer {
+        mut data, retries, ..
+    } = transfer;
     let summary = summary("received", path, data.len(), retries);
     let save = |bytes: &[u8]| {
         (arguments.format).write_image(Outputs::default(), path, bytes, Origin::Other, None)

@@ -3,7 +3,8 @@
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::time::Duration;
 
-use mkcpm::internal::xmodem::{Abort, Port};
+use mkcpm::Port;
+use mkcpm::internal::xmodem::Abort;
 use serialport::{SerialPort, StopBits};
 
 use crate::report::{self, Failure, Progress};
@@ -31,8 +32,6 @@ impl PortChoice {
             progress: Progress::new(label),
             total,
             assumes_yes: false,
-            diskette_bytes: None,
-            format: None,
         })
     }
 
@@ -60,9 +59,6 @@ pub struct HostPort {
     progress: Progress,
     total: Option<usize>,
     pub assumes_yes: bool,
-    pub diskette_bytes: Option<usize>,
-    /// The format that the writer has named.
-    pub format: Option<String>,
 }
 
 impl HostPort {
@@ -74,7 +70,7 @@ impl HostPort {
 }
 
 impl Port for HostPort {
-    fn read(&mut self, milliseconds: u32) -> io::Result<Option<u8>> {
+    async fn read(&mut self, milliseconds: u32) -> io::Result<Option<u8>> {
         self.set_timeout(milliseconds)?;
         match (&mut self.device).bytes().next() {
             Some(Err(error)) if error.kind() == ErrorKind::TimedOut => Ok(None),
@@ -83,21 +79,13 @@ impl Port for HostPort {
         }
     }
 
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.set_timeout(60_000)?;
         self.device.get_mut().write_all(bytes)
     }
 
-    fn confirm(&mut self, question: &str) -> bool {
+    async fn confirm(&mut self, question: &str) -> bool {
         self.assumes_yes || report::confirm(question)
-    }
-
-    fn diskette_bytes(&self) -> Option<usize> {
-        self.diskette_bytes
-    }
-
-    fn note_format(&mut self, format: &str) {
-        self.format = Some(format.to_owned());
     }
 
     fn progress(&mut self, bytes: usize) {

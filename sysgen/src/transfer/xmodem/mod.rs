@@ -15,37 +15,19 @@ use base::cpm::END_OF_FILE;
 use base::crc;
 use disk::DiskFormat;
 
+use super::Port;
+
+pub use dialogue::Dialogue;
 pub use receive::receive;
-pub use send::{send, send_image};
-
-/// A serial port, and the user who watches the transfer.
-pub trait Port {
-    /// The next byte, or `None` after `milliseconds` of silence.
-    fn read(&mut self, milliseconds: u32) -> io::Result<Option<u8>>;
-
-    /// Sends all of `bytes`.
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
-
-    /// Puts the writer's question to the user before a diskette is overwritten.
-    fn confirm(&mut self, question: &str) -> bool;
-
-    /// The size of the diskette's raw image, by which one of the writer's formats is chosen.
-    fn diskette_bytes(&self) -> Option<usize> {
-        None
-    }
-
-    /// Tells which of its formats the writer is about to use.
-    fn note_format(&mut self, _format: &str) {}
-
-    /// Tells how many bytes have been accepted so far.
-    fn progress(&mut self, _bytes: usize) {}
-}
+pub use send::send;
 
 /// A transfer that went through.
 #[derive(Debug, Default)]
 pub struct Transfer {
     /// What was received, in whole blocks. Empty after `send`.
     pub data: Vec<u8>,
+    /// How many bytes were sent.
+    pub sent: usize,
     /// How many times a block had to be sent again.
     pub retries: usize,
 }
@@ -147,6 +129,8 @@ const ACK: u8 = 0x06;
 const NAK: u8 = 0x15;
 const CAN: u8 = 0x18;
 const WANT_CRC: u8 = b'C';
+/// Two in a row are needed, and some may be lost.
+const CANCEL: [u8; 5] = [CAN; 5];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Check {
@@ -164,7 +148,32 @@ impl Check {
 }
 
 /// Tells the other end to stop. The line may be what failed, so `reason` is kept either way.
-fn cancel(port: &mut impl Port, reason: Abort) -> Abort {
-    let _ = port.write(&[CAN; 5]);
+async fn cancel(port: &mut impl Port, reason: Abort) -> Abort {
+    let _ = port.write(&CANCEL).await;
     reason
+}
+
+/// Tells the other end to stop if it was the user who ended the transfer.
+async fn ended(port: &mut impl Port, result: Result<Transfer, Abort>) -> Result<Transfer, Abort> {
+    match result {
+        Err(Abort::Io(error)) if error.kind() == io::ErrorKind::Interrupted => {
+            Err(cancel(port, Abort::Io(error)).await)
+        }
+        other => other,
+    }
+}
+
+/// Reads `most` bytes, or fewer if the line falls silent for so long.
+async fn read_until_gap(
+    port: &mut impl Port,
+    milliseconds: u32,
+    most: usize,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    while bytes.len() < most
+        && let Some(byte) = port.read(milliseconds).await?
+    {
+        bytes.push(byte);
+    }
+    Ok(bytes)
 }

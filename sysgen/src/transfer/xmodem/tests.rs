@@ -1,6 +1,7 @@
 use std::collections::VecDeque;
 
 use super::*;
+use crate::transfer::finish;
 
 /// The other end: it sends its next reply each time that it is written to.
 struct Script {
@@ -20,18 +21,26 @@ fn script(replies: &[&[u8]]) -> Script {
 }
 
 impl Port for Script {
-    fn read(&mut self, _: u32) -> io::Result<Option<u8>> {
+    async fn read(&mut self, _: u32) -> io::Result<Option<u8>> {
         Ok(self.unread.pop_front())
     }
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.written.push(bytes.to_vec());
         self.unread
             .extend(self.replies.pop_front().unwrap_or_default());
         Ok(())
     }
-    fn confirm(&mut self, _: &str) -> bool {
+    async fn confirm(&mut self, _: &str) -> bool {
         self.agrees
     }
+}
+
+fn send(port: &mut Script, data: &[u8]) -> Result<Transfer, Abort> {
+    finish(super::send(port, &mut Dialogue::new(None), data))
+}
+
+fn receive(port: &mut Script) -> Result<Transfer, Abort> {
+    finish(super::receive(port, &mut Dialogue::new(None)))
 }
 
 fn packet(number: u8, fill: u8, check: Check) -> Vec<u8> {
@@ -72,6 +81,16 @@ fn nothing_is_sent_without_the_users_consent() {
     let mut port = script(&[b"(W/R)? ", b"\nSure (Y/N)? "]);
     port.agrees = false;
     assert!(matches!(send(&mut port, &[7]), Err(Abort::Declined)));
+    assert_eq!(port.written, [b"\r", b"W", b"N"]);
+}
+
+#[test]
+fn noise_cannot_begin_a_transfer_to_the_writer() {
+    let mut port = script(&[b"(W/R)? ", b"W\x15\nSure (Y/N)? "]);
+    port.agrees = false;
+    let mut dialogue = finish(Dialogue::with_writer(&mut port, 1)).unwrap();
+    let result = finish(super::send(&mut port, &mut dialogue, &[7]));
+    assert!(matches!(result, Err(Abort::Declined)));
     assert_eq!(port.written, [b"\r", b"W", b"N"]);
 }
 
