@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use asm80::{
-    Assembler, Assembly, Build, BuildError, Controls, ControlsError, Diagnostic, Dialect, Index,
-    Label, Library, LibraryFolders, LibraryLoader, Line, Severity, Span, Symbol, SymbolKind,
-    Warning,
+    Assembler, Assembly, Build, BuildError, Controls, ControlsError, Diagnostic, Dialect,
+    DialectError, Index, Label, Library, LibraryFolders, LibraryLoader, Line, Severity, Span,
+    Symbol, SymbolKind, Warning,
 };
 use link80::Image;
 
@@ -31,7 +31,7 @@ released! {
 }
 
 released! {
-    Assembly: [AutoTraits + Debug]
+    Assembly: [AutoTraits + Debug + Clone]
     fn succeeded(&self) -> bool;
     fn dialect(&self) -> Dialect;
     fn diagnostics(&self) -> &[Diagnostic];
@@ -48,6 +48,8 @@ released! {
     fn symbols(&self) -> &[Symbol];
     fn index(&self) -> Option<&Index>;
     fn libraries(&self) -> &[String];
+    fn is_for_z80(&self) -> bool;
+    fn is_absolute(&self) -> bool;
 }
 
 released! {
@@ -62,6 +64,7 @@ released! {
     fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self;
     fn assemble(&self);
     fn try_assemble(&self) -> Result<Vec<Assembly>, BuildError>;
+    fn files(&mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> &mut Self;
 }
 
 released! {
@@ -90,6 +93,9 @@ released! {
     fn labels(&self) -> &[Label];
     fn notes(&self) -> &[String];
     fn render(&self, colour: bool) -> String;
+    fn number(&self) -> Option<u8>;
+    fn advice(&self) -> impl Iterator<Item = &str>;
+    fn name_settings(self, words: impl Fn(&str, &str) -> Option<String>) -> Self;
 }
 
 released! {
@@ -119,7 +125,11 @@ released! {
 }
 
 released! {
-    Dialect: [AutoTraits + Copy + Debug + Eq + Hash + Display]
+    Dialect: [AutoTraits + Copy + Debug + Eq + Hash + Display + FromStr<Err = DialectError>]
+}
+
+released! {
+    DialectError: [AutoTraits + Clone + Debug + Eq + Display + std::error::Error]
 }
 
 released! {
@@ -177,14 +187,18 @@ fn a_closure_is_a_loader(mut load: impl FnMut(&str) -> io::Result<Option<Library
     let _: &mut dyn LibraryLoader = &mut load;
 }
 
-const _: [Dialect; 3] = [Dialect::Asm, Dialect::Mac, Dialect::Rmac];
+same!(asm80 = link80: Image);
+const _: fn(asm80::ImageError) -> link80::Error = |it| it;
+
+const _: &[Dialect] = Dialect::ALL;
+const _: [Dialect; 4] = [Dialect::Asm, Dialect::Mac, Dialect::Rmac, Dialect::M80];
 const _: [Severity; 3] = [Severity::Note, Severity::Warning, Severity::Error];
 const _: [SymbolKind; 5] = {
     use SymbolKind::*;
     [Label, Constant, Variable, External, Macro]
 };
 const _: &[Warning] = Warning::ALL;
-const _: [Warning; 23] = {
+const _: [Warning; 43] = {
     use Warning::*;
     [
         BangInComment,
@@ -210,5 +224,25 @@ const _: [Warning; 23] = {
         NonAscii,
         FoldedString,
         TruncatedName,
+        LoneLineEnd,
+        AbsoluteSet,
+        SegmentSize,
+        UnclosedIf,
+        Questionable,
+        LongLine,
+        SignedDivision,
+        LostRelocation,
+        MisreadArgument,
+        PhaseError,
+        UncertainLength,
+        MisreadOperand,
+        GuessedSize,
+        ByteOverflow,
+        LongString,
+        ShiftCount,
+        NoBase,
+        CodeMacro,
+        DeepParentheses,
+        IfLowByte,
     ]
 };

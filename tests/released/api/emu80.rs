@@ -1,7 +1,9 @@
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
-use emu80::{Bus, Cpu, Error, ErrorKind, Flags, Harness, Location, Registers, Returned};
+use emu80::{
+    Bus, Cpu, Error, ErrorKind, Flags, Harness, Location, PortContext, Registers, Returned, Z80,
+};
 
 use super::AutoTraits;
 
@@ -9,9 +11,9 @@ released! {
     Cpu: [AutoTraits + Copy + Debug + Default + Eq]
     fn new() -> Self;
     fn reset(&mut self);
-    fn step(&mut self, bus: &mut impl Bus) -> u32;
+    fn step(&mut self, bus: &mut (impl Bus + ?Sized)) -> u32;
     fn accepts_interrupt(&self) -> bool;
-    fn interrupt(&mut self, bus: &mut impl Bus, instruction: &[u8]) -> Option<u32>;
+    fn interrupt(&mut self, bus: &mut (impl Bus + ?Sized), instruction: &[u8]) -> Option<u32>;
 }
 
 released! {
@@ -35,6 +37,7 @@ released! {
     Error: [AutoTraits + Clone + Eq + Display + Debug + std::error::Error]
     fn kind(&self) -> ErrorKind;
     fn transcript(&self) -> &str;
+    fn message(&self) -> &str;
 }
 
 released! {
@@ -42,7 +45,7 @@ released! {
 }
 
 released! {
-    Harness: [Send + Unpin + Default + Debug]
+    Harness: [Send + Unpin + Default + Debug + Clone]
     fn type_text(&mut self, keys: impl AsRef<[u8]>);
     fn type_line(&mut self, line: impl AsRef<[u8]>);
     fn expect(&mut self, text: &str) -> Result<String, Error>;
@@ -63,6 +66,19 @@ released! {
     fn registers(&self) -> Registers;
     fn cycles(&self) -> u64;
     fn call<'a>(&mut self, routine: impl Into<Location<'a>>, registers: Registers) -> Result<Returned, Error>;
+    fn with_check(self) -> Self;
+    fn with_z80(self) -> Self;
+    fn z80_mut(&mut self) -> Option<&mut Z80>;
+    fn on_input(&mut self, port: u16, handler: impl FnMut(&mut PortContext<'_>) -> u8 + Send + 'static);
+    fn on_output(&mut self, port: u16, handler: impl FnMut(u8, &mut PortContext<'_>) + Send + 'static);
+    fn raise_interrupt(&mut self, cycles: u64, byte: u8);
+    fn raise_nmi(&mut self, cycles: u64);
+    fn add_drive(&mut self, letter: char) -> Result<(), Error>;
+    fn add_file(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<(), Error>;
+    fn set_read_only(&mut self, name: &str, is_read_only: bool) -> Result<(), Error>;
+    fn file(&self, name: &str) -> Result<Vec<u8>, Error>;
+    fn file_names(&self) -> Vec<String>;
+    fn disk_image(&self, index: usize) -> Result<Vec<u8>, Error>;
 }
 
 released! {
@@ -71,6 +87,22 @@ released! {
 
 released! {
     Returned: [AutoTraits + Copy + Debug + Eq]
+}
+
+released! {
+    PortContext<'static>: [Send + Sync + Unpin + Debug]
+    fn now(&self) -> u64;
+    fn raise_interrupt(&mut self, cycles: u64, byte: u8);
+}
+
+released! {
+    Z80: [AutoTraits + Copy + Debug + Default + Eq]
+    fn new() -> Self;
+    fn reset(&mut self);
+    fn step(&mut self, bus: &mut (impl Bus + ?Sized)) -> u32;
+    fn accepts_interrupt(&self) -> bool;
+    fn interrupt(&mut self, bus: &mut (impl Bus + ?Sized), data: &[u8]) -> Option<u32>;
+    fn nmi(&mut self, bus: &mut (impl Bus + ?Sized)) -> Option<u32>;
 }
 
 /// Only `read` and `write` are required.
@@ -87,6 +119,11 @@ impl Bus for Memory {
 fn ports(bus: &mut dyn Bus, port: u8) {
     let value: u8 = bus.input(port);
     bus.output(port, value);
+}
+
+fn z80_ports(bus: &mut dyn Bus, address: u16) {
+    let value: u8 = bus.z80_input(address);
+    bus.z80_output(address, value);
 }
 
 /// Users write these as literals, so they can have no further field.
@@ -115,10 +152,32 @@ fn fields(cpu: Cpu, returned: Returned) {
     let _: [Registers; 2] = [cpu.registers, returned.registers];
     let _: [bool; 2] = [cpu.interrupts_enabled, cpu.halted];
     let _: u64 = returned.cycles;
+    let _: Option<Z80> = returned.z80;
+}
+
+fn z80_fields(cpu: Z80) {
+    let _: [u8; 6] = [cpu.a, cpu.f, cpu.i, cpu.r, cpu.q, cpu.interrupt_mode];
+    let _: [u16; 5] = [cpu.bc, cpu.de, cpu.hl, cpu.ix, cpu.iy];
+    let _: [u16; 3] = [cpu.pc, cpu.sp, cpu.memptr];
+    let _: [u16; 4] = cpu.alternates;
+    let _: [bool; 3] = [cpu.iff1, cpu.iff2, cpu.halted];
 }
 
 const _: [Location; 2] = [Location::Address(0_u16), Location::Name("")];
-const _: [ErrorKind; 5] = {
+const _: [ErrorKind; 12] = {
     use ErrorKind::*;
-    [UnknownName, DoesNotFit, CycleLimit, Stopped, Fault]
+    [
+        UnknownName,
+        DoesNotFit,
+        CycleLimit,
+        Stopped,
+        Fault,
+        UnbalancedStack,
+        NotCode,
+        NotFound,
+        Invalid,
+        Unwritten,
+        StackOverflow,
+        SystemWrite,
+    ]
 };

@@ -1,7 +1,11 @@
 use std::fmt::{Debug, Display};
+use std::hash::Hash;
 use std::ops::RangeInclusive;
+use std::path::Path;
+use std::str::FromStr;
 
-use link80::{Error, Image, Layout, Linker, Program, ProgramKind, Relocatable, hex, tape};
+use link80::cmd::{self, CmdFile, Generated, Group, GroupKind, Parameters};
+use link80::{Build, Error, Image, Layout, Linker, Program, ProgramKind, Relocatable, hex, tape};
 
 use super::AutoTraits;
 
@@ -35,7 +39,7 @@ released! {
 }
 
 released! {
-    Linker: [AutoTraits + Default]
+    Linker: [AutoTraits + Default + Clone + Debug]
     fn new() -> Self;
     fn load(&mut self, name: &str, file: &[u8]) -> Result<(), Error>;
     fn search(&mut self, name: &str, file: &[u8]) -> Result<(), Error>;
@@ -52,6 +56,8 @@ released! {
     fn map(&self) -> &str;
     fn errors(&self) -> &[Error];
     fn warnings(&self) -> &[Error];
+    fn symbols(&self) -> impl Iterator<Item = (&str, u16)>;
+    fn symbol(&self, name: &str) -> Option<u16>;
 }
 
 released! {
@@ -69,6 +75,56 @@ released! {
     fn extra_memory(&self) -> u16;
     fn moved_by(&self, pages: u8) -> Vec<u8>;
 }
+
+released! {
+    Build: [AutoTraits + Clone + Debug + Default]
+    fn new() -> Self;
+    fn module(&mut self, name: &str) -> &mut Self;
+    fn file(&mut self, path: impl AsRef<Path>) -> &mut Self;
+    fn search(&mut self, path: impl AsRef<Path>) -> &mut Self;
+    fn kind(&mut self, kind: ProgramKind) -> &mut Self;
+    fn load_address(&mut self, address: u16) -> &mut Self;
+    fn code_origin(&mut self, address: u16) -> &mut Self;
+    fn data_origin(&mut self, address: u16) -> &mut Self;
+    fn layout(&mut self, layout: Layout) -> &mut Self;
+    fn deny_warnings(&mut self, deny: bool) -> &mut Self;
+    fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self;
+    fn link(&self, name: &str);
+    fn try_link(&self, name: &str) -> Result<Program, Error>;
+}
+
+released! {
+    Generated: [AutoTraits + Clone + Debug]
+    fn file(&self) -> &[u8];
+    fn warnings(&self) -> &[Error];
+}
+
+released! {
+    Group<'static>: [AutoTraits + Clone + Debug]
+    fn kind(&self) -> GroupKind;
+    fn base(&self) -> Option<u16>;
+    fn minimum(&self) -> u16;
+    fn maximum(&self) -> Option<u16>;
+    fn bytes(&self) -> &'static [u8];
+}
+
+released! {
+    CmdFile<'static>: [AutoTraits + Clone + Debug + Display]
+    fn read(file: &'static [u8]) -> Result<Self, Error>;
+    fn groups(&self) -> &[Group<'static>];
+    fn group(&self, kind: GroupKind) -> Option<&Group<'static>>;
+}
+
+released! { GroupKind: [AutoTraits + Copy + Debug + Ord + Hash + Display] }
+released! { Parameters: [AutoTraits + Clone + Debug + Default + Eq + FromStr<Err = Error>] }
+
+type Generate = fn(&[u8], &Parameters) -> Result<Generated, Error>;
+const _: [Generate; 3] = [cmd::from_h86, cmd::from_omf, cmd::from_elf];
+const _: fn(&[u8]) -> bool = cmd::is_elf;
+const _: [GroupKind; 8] = {
+    use GroupKind::*;
+    [Code, Data, Extra, Stack, X1, X2, X3, X4]
+};
 
 type Read = fn(&[u8]) -> Result<Image, Error>;
 const _: [Read; 2] = [hex::read, tape::read];

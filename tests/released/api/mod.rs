@@ -35,7 +35,20 @@ macro_rules! call {
     ($name:ident $this:ident $(, $each:ident: $type:ty)*) => { Self::$name($this, $($each),*) };
 }
 
+/// Requires the first module to re-export these types of the second.
+macro_rules! same {
+    ($ours:path = $theirs:path: $($name:ident),*) => {
+        const _: () = {
+            use {$ours as ours, $theirs as theirs};
+            $(let _: fn(ours::$name) -> theirs::$name = |it| it;)*
+        };
+    };
+}
+
 mod asm80;
+mod asm80_analysis;
+mod asm86;
+mod dis80;
 mod emu80;
 mod link80;
 mod mkcpm;
@@ -50,6 +63,11 @@ impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> AutoTraits for T {}
 trait Distinct {}
 impl Distinct for ::asm80::BuildError {}
 impl Distinct for ::asm80::ControlsError {}
+impl Distinct for ::asm80::DialectError {}
+impl Distinct for ::asm80::analysis::Error {}
+impl Distinct for ::asm86::BuildError {}
+impl Distinct for ::asm86::ControlsError {}
+impl Distinct for ::dis80::Error {}
 impl Distinct for ::emu80::Error {}
 impl Distinct for ::link80::Error {}
 impl Distinct for ::mkcpm::Error {}
