@@ -38,6 +38,26 @@ fn every_released_flag_and_value_is_taken() {
     });
 }
 
+/// A flag is promised once it is documented, so flags.txt gets it in the same change.
+#[test]
+fn every_flag_in_a_commands_help_is_listed() {
+    let (folder, lines) = (Folder::new(), command_lines());
+    let is_listed = |wanted: String| {
+        let mut rests = lines.iter().filter_map(|line| line.strip_prefix(&wanted));
+        rests.any(|rest| rest.starts_with([' ', '=']))
+    };
+    cases::each(lines.iter().filter(|it| !it.contains(" -")), |command| {
+        let help = folder.run(&format!("{command} -h")).succeeds().stdout;
+        for row in help.lines() {
+            let words = row.split([' ', ',', '[']).filter(|word| !word.is_empty());
+            for flag in words.take_while(|word| word.starts_with('-')) {
+                let is_claps = ["-h", "--help", "-V", "--version"].contains(&flag);
+                assert!(is_claps || is_listed(format!("{command} {flag}")), "{flag}");
+            }
+        }
+    });
+}
+
 #[test]
 fn help_does_not_hide_a_faulty_flag() {
     let folder = Folder::new();
