@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Records what a release writes, for stored.rs: each target's folder, and disks in each format.
+# Records what a release writes, for stored.rs: target folders, and disks in their formats.
 #
 #     tests/released/record.sh FOLDER-OF-THE-RELEASE'S-COMMANDS tests/released/COMMIT.tar.gz
 set -euo pipefail
@@ -23,36 +23,56 @@ fill() {
     rm USER.TXT FILL.DAT
 }
 
-# NAME TARGET SETTINGS PARTS
-boot_disk() {
-    mkdir -p "$work/boot/$1" && cd "$work/boot/$1"
-    local settings parts
-    read -ra settings <<<"${3-}"
-    read -ra parts <<<"${4-}"
+# KIND TARGET SETTINGS
+target_folder() {
+    mkdir -p "$work/$1/$2" && cd "$work/$1/$2"
     echo "$2" >target-name
     echo "${3-}" >settings
-    echo "${4-}" >parts
     mkcpm new folder --from "$2"
-    mkcpm --target "$2" "${settings[@]}" "${parts[@]}" -o disk.dsk
-    fill
-    # An IMD cannot describe hard sectors, or a hard disk's tracks.
-    case $2 in
-    altair* | ims-hd) ;;
-    *) mkcpm convert disk.dsk disk.imd ;;
-    esac
 }
 
-for target in imsai mds800 mds800-dd altair altair-mini altair-hdsk tarbell ims5000 ims8000 ims-hd sbc8612 compupro86; do
-    boot_disk "$target" "$target"
-done
-boot_disk ims5000-2-sides ims5000 '-D SIDES=2'
-boot_disk ims8000-2-sides ims8000 '-D SIDES=2'
+# TARGET
+boot_disk() {
+    target_folder boot "$1"
+    mkcpm --target "$1" --bare -o disk.dsk
+    fill
+}
 
-for format in ims-hd-second ims-hd-fixed z80pack-hd; do
-    mkdir -p "$work/data/$format" && cd "$work/data/$format"
-    mkcpm blank disk.dsk --diskdef "$format"
-    fill --diskdef "$format"
+# FORMAT or FORMAT+REMARK, and the flags that make such a disk if its name alone does not
+data_disk() {
+    mkdir -p "$work/data/$1" && cd "$work/data/$1"
+    local flags=("${@:2}")
+    ((${#flags[@]})) || flags=(--diskdef "$1")
+    mkcpm blank disk.dsk "${flags[@]}"
+    fill "${flags[@]}"
+}
+
+# Every archive is tested for good, so this one leaves out the disks whose layout an older one holds.
+# 031bdcc has imsai, mds800, mds800-dd, the three Altairs, tarbell, ims-hd with its further devices,
+# and z80pack-hd. It also has the IMS diskettes, but in another sector order (see ims.rs), and
+# sbc8612, but without CP/M-86.
+for target in compupro compupro86 cromemco ims5000 northstar sbc8612 tarbell-dd; do
+    boot_disk "$target"
+done
+# The last as an IMD too, since 031bdcc has none whose tracks differ in density.
+mkcpm convert disk.dsk disk.imd
+
+# But for its sector order, ims8000 has nothing that ims5000 or 031bdcc lacks.
+data_disk ims8000-skew9 --target ims8000
+data_disk ims8000-skew9+2-sides --target ims8000 -D SIDES=2
+data_disk ims5000-skew8+2-sides --target ims5000 -D SIDES=2
+for format in compupro-{256,512,256-ds,512-ds,1024-ds} cromemco-8-{dssd,dsdd} \
+    northstar-{sd,dd-2k} mdsad350 tarbell-{sd,dd}-ds; do
+    data_disk "$format"
 done
 
-tar -C "$work" --sort=name --mtime=@0 --owner=0 --group=0 --numeric-owner -c boot data |
+# These are here for the keys and boards that the folders above lack, which the settings turn on.
+target_folder folders altair '--mem 63'
+target_folder folders imsai '-D VIO=1 -D PICINIT=1'
+target_folder folders tarbell '-D VDM1=1'
+
+mkdir "$work/formats"
+mkcpm formats >"$work/formats/listing"
+
+tar -C "$work" --sort=name --mtime=@0 --owner=0 --group=0 --numeric-owner -c boot data folders formats |
     gzip -9n >"$archive"
