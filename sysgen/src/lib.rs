@@ -2,6 +2,7 @@
 //!
 //! - [`Build`] makes a disk from a build script.
 //! - [`Generator`] makes one from bytes in memory.
+//! - [`Target`] describes the machines that disks can be built for.
 //! - [`Verifier`] proves a disk that exists.
 //! - [`Computer`] boots a disk into a [`Harness`], for a test to type at.
 //! - [`DiskImage`] reads and changes the files on a disk.
@@ -23,6 +24,8 @@ mod program;
 mod system;
 #[doc(hidden)]
 mod target;
+
+mod report;
 
 mod generate;
 mod transfer;
@@ -47,9 +50,12 @@ pub mod run;
 mod api;
 
 pub use api::{BootDisk, Build, Computer, DiskFile, DiskImage, Error, Generator, Proof, Verifier};
+pub use api::{BuildEvent, Target};
 pub use api::{Diskette, Writer};
 pub use base::diagnostic::{Diagnostic, Label, Severity, Span, Warning};
 pub use emu80::{self, Harness};
+pub use report::{Content, Layout, Region, SystemSector};
+pub use target::TargetSetting;
 pub use transfer::Port;
 
 /// What the commands need. It is no part of the public API.

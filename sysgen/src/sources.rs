@@ -134,9 +134,18 @@ impl fmt::Debug for Folder {
 pub(crate) fn embedded_files(folder: &str) -> impl Iterator<Item = File> {
     EMBEDDED.iter().filter_map(move |&(path, bytes)| {
         let (parent, _) = path.rsplit_once('/')?;
-        let shown = path.strip_prefix("targets/").unwrap_or(path);
-        (parent == folder).then(|| File::new(shown, bytes))
+        (parent == folder).then(|| File::new(shown_name(path), bytes))
     })
+}
+
+/// A built-in file, by the name that messages give it.
+pub(crate) fn embedded_file(name: &str) -> Option<File> {
+    let &(_, bytes) = EMBEDDED.iter().find(|(path, _)| shown_name(path) == name)?;
+    Some(File::new(name, bytes))
+}
+
+fn shown_name(path: &str) -> &str {
+    path.strip_prefix("targets/").unwrap_or(path)
 }
 
 /// The names of the built-in targets, in order.

@@ -267,7 +267,7 @@ fn the_prebuilt_rom_is_what_its_source_gives() {
         usual
             .settings
             .iter()
-            .map(|each| (each.name.clone(), each.value))
+            .map(|each| (each.name().to_owned(), each.value()))
     };
     let assemble = |defines: Vec<(String, u16)>| {
         let roms = target.setup(&Choices::defining(&defines)).unwrap().roms();

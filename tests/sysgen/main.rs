@@ -15,6 +15,7 @@ mod deblocking;
 mod devices;
 mod disk_errors;
 mod fuzz;
+mod layout;
 mod library;
 mod mutation;
 mod outside_tools;

@@ -13,6 +13,8 @@ pub fn print_events<T>(
     let mut print = |text: &str| failure = failure.take().or(print_lines(text).err());
     let result = job(&mut |event| match event {
         Event::Report(lines) => print(&lines),
+        Event::LaidOut(layout) => print(&layout.to_string()),
+        Event::Failed { .. } => {}
         Event::Passed { step, finding } => {
             progress = None;
             print(&format!(

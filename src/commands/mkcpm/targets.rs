@@ -93,8 +93,8 @@ fn describe(target: &Target, defines: &[(String, u16)]) -> Result<Vec<String>, F
     let mut lines = setup.summary();
     for (index, setting) in setup.settings.iter().enumerate() {
         let heading = if index == 0 { "-D" } else { "" };
-        let definition = format!("{}={}", setting.name, setting.spelled());
-        let line = format!("  {heading:9}{definition:20}{}", setting.about);
+        let definition = format!("{}={}", setting.name(), setting.spell(setting.value()));
+        let line = format!("  {heading:9}{definition:20}{}", setting.about());
         lines.push(line.trim_end().to_owned());
     }
     Ok(lines)

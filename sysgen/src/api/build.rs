@@ -225,6 +225,6 @@ impl Build {
 
     fn build_from(&self, inputs: &Inputs) -> Result<BootDisk, base::Error> {
         let target = Target::open(inputs, self.target.as_deref().ok_or_else(no_target)?)?;
-        BootDisk::build(&self.request, &target, inputs)
+        BootDisk::build(&self.request, &target, inputs, &mut |_| {})
     }
 }

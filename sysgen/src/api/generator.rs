@@ -3,7 +3,7 @@
 use base::files::{Inputs, MemoryFiles};
 
 use super::boot_disk::no_target;
-use super::{BootDisk, Error};
+use super::{BootDisk, BuildEvent, Error};
 use crate::request::{BuildRequest, Input};
 use crate::sources::{File, Folder};
 use crate::target::{DESCRIPTION_FILE, Processor, Target};
@@ -104,8 +104,11 @@ impl Generator {
     }
 
     /// A CCP, a BDOS or both in place of ours: a source, or a HEX file if `name` ends in `.HEX`.
-    /// Otherwise it must end in `.ASM` or `.MAC`, or for CP/M-86 in `.A86` or `.H86`. A second call
-    /// adds the other part.
+    /// A source ends in `.ASM` or `.MAC`, or for CP/M-86 in `.A86` or `.H86`. A second call adds the
+    /// other part.
+    ///
+    /// Under any other name it is a whole [`system`](Self::system), which messages then call so, and
+    /// a second call adds a copy of that for another memory size.
     pub fn system_part(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> &mut Self {
         self.request.system.push(Input::bytes(name, bytes.into()));
         self
@@ -138,6 +141,22 @@ impl Generator {
 
     /// Builds the disk and proves it.
     pub fn generate(&self) -> Result<BootDisk, Error> {
+        self.generate_with(|_| {})
+    }
+
+    /// The same, and tells `listener` how it goes. So a build that fails shows how far it came.
+    ///
+    /// ```
+    /// let mut passed = Vec::new();
+    /// mkcpm::Generator::new().target("altair").generate_with(|event| {
+    ///     if let mkcpm::BuildEvent::Passed { step, .. } = event {
+    ///         passed.push(step.to_owned());
+    ///     }
+    /// })?;
+    /// assert_eq!(passed[1], "cold boot");
+    /// # Ok::<(), mkcpm::Error>(())
+    /// ```
+    pub fn generate_with(&self, mut listener: impl FnMut(BuildEvent)) -> Result<BootDisk, Error> {
         let name = self.target.as_deref().ok_or_else(no_target)?;
         let sources = Folder::of(self.request.libraries.clone());
         let target = match sources.find(DESCRIPTION_FILE)? {
@@ -145,6 +164,11 @@ impl Generator {
             None => Target::builtin(name)?,
         };
         let no_files = Inputs::new(MemoryFiles::new());
-        Ok(BootDisk::build(&self.request, &target, &no_files)?)
+        Ok(BootDisk::build(
+            &self.request,
+            &target,
+            &no_files,
+            &mut listener,
+        )?)
     }
 }

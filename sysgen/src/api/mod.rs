@@ -6,14 +6,16 @@ mod computer;
 mod error;
 mod generator;
 mod image;
+mod target;
 mod transfer;
 mod verifier;
 
-pub use boot_disk::BootDisk;
+pub use boot_disk::{BootDisk, BuildEvent};
 pub use build::Build;
 pub use computer::Computer;
 pub use error::Error;
 pub use generator::Generator;
 pub use image::{DiskFile, DiskImage};
+pub use target::Target;
 pub use transfer::{Diskette, Writer};
 pub use verifier::{Proof, Verifier};

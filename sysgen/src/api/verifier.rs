@@ -93,7 +93,7 @@ impl Verifier {
         let listener = &mut |event| match event {
             Event::Passed { step, finding } => steps.push((step, finding)),
             Event::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
-            Event::Report(_) | Event::Progress { .. } => {}
+            _ => {}
         };
         let setup = (self.request).run(image.as_ref(), target.as_ref(), &inputs, listener)?;
         Ok(Proof {

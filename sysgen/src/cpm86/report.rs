@@ -1,85 +1,69 @@
-//! The memory map and the other figures of a build.
+//! Where the parts of a CP/M-86 disk lie.
 
 use std::ops::Range;
 
-use super::Generated86;
 use super::system::{BDOS_ENTRY, BDOS_OFFSET, System};
-use crate::generate::room_left;
-use crate::target::BIOS_OFFSET;
+use super::{Generated86, placed_sources};
+use crate::report::{Content, Layout, Region};
+use crate::target::{BIOS_OFFSET, Placed};
 
 impl Generated86 {
-    /// What was built, and what room is left.
-    pub(crate) fn report(&self) -> String {
-        let (setup, loader) = (&self.setup, &self.loader);
+    pub(crate) fn layout(&self) -> Layout {
         let description = self.system.as_ref().map(|system| &*system.description);
-        let mut lines = vec![
-            format!("target   {}", setup.target.headline()),
-            format!(
-                "system   {}K {}",
-                setup.memory,
-                description.unwrap_or("with a loader alone")
-            ),
-        ];
-        lines.extend(
-            self.autorun
-                .iter()
-                .map(|command| format!("autorun  {command}")),
-        );
-        lines.extend(self.system.iter().flat_map(memory_lines));
-        let (format, room) = (setup.format(), setup.layout.boot_room());
-        let spare = room.saturating_sub(loader.file.bytes.len());
-        lines.extend([
-            format!(
-                "loader   {}  from {}",
-                loader.placed.describe(),
-                loader.file.name
-            ),
-            format!("disk     {}, {format}", format.name),
-            format!("         boot tracks: {spare} bytes spare after the loader"),
-            format!("         {}", room_left(&self.disk)),
-        ]);
-        lines.extend(setup.target.evidence_lines());
-        lines.join("\n") + "\n"
+        let description = description.unwrap_or("with a loader alone");
+        let mut layout = Layout::new(&self.setup, &self.disk, description);
+        layout.autorun = self.autorun.clone();
+        if let Some(system) = &self.system {
+            match &system.placed {
+                Some(placed) => layout.memory_map = memory_regions(system, placed),
+                None => layout.unplaced = Some(system.file.name.to_string()),
+            }
+        }
+        let origin = format!("from {}", self.loader.file.name);
+        layout.loader = Some(Region::new(
+            Content::Loader,
+            self.loader.placed.range(),
+            origin,
+        ));
+        layout.system_tracks = self.track_regions();
+        layout
+    }
+
+    fn track_regions(&self) -> Vec<Region> {
+        let (layout, length) = (&self.setup.layout, self.loader.file.bytes.len());
+        let loader = Region::new(Content::Loader, 0..layout.boot_room(), "").filled(length);
+        let mut regions = loader.spread(layout.boot_places());
+        for (source, place) in placed_sources(&self.setup) {
+            regions.push(Region::new(Content::Other, place, &source.name));
+        }
+        regions.sort_by_key(|region| region.range().start);
+        regions
     }
 }
 
-fn memory_lines(system: &System) -> Vec<String> {
-    let Some(placed) = &system.placed else {
-        return vec![format!(
-            "memory   {} lies where the loader chooses",
-            system.file.name
-        )];
-    };
+fn memory_regions(system: &System, placed: &Placed) -> Vec<Region> {
     let Range { start, end } = placed.range();
     let [bdos, bios] = [BDOS_OFFSET, BIOS_OFFSET].map(|offset| start + usize::from(offset));
-    let mut parts = match &system.bios {
-        None => vec![(start..end, system.file.name.to_string())],
+    let mut regions = match &system.bios {
+        None => vec![Region::new(
+            Content::System,
+            start..end,
+            system.file.name.to_string(),
+        )],
         Some(program) => {
             let files: Vec<_> = program.parts().map(|part| &*part.file.name).collect();
-            let (segment, files) = (placed.paragraph(), files.join(" and "));
+            let entry = format!("entry at {:04X}:{BDOS_ENTRY:04X}", placed.paragraph());
+            let origin = format!("{} bytes loaded, from {}", end - bios, files.join(" and "));
             vec![
-                (start..bdos, "CCP".to_owned()),
-                (
-                    bdos..bios,
-                    format!("BDOS  entry at {segment:04X}:{BDOS_ENTRY:04X}"),
-                ),
-                (
-                    bios..end,
-                    format!("BIOS  {} bytes loaded, from {files}", end - bios),
-                ),
+                Region::new(Content::Ccp, start..bdos, ""),
+                Region::new(Content::Bdos, bdos..bios, entry),
+                Region::new(Content::Bios, bios..end, origin),
             ]
         }
     };
-    let free =
-        |region: Range<usize>| (region.clone(), format!("TPA   {} bytes free", region.len()));
-    parts.extend(placed.regions().into_iter().map(free));
-    let line = |(index, (span, about)): (usize, (Range<usize>, String))| {
-        let heading = if index == 0 { "memory" } else { "" };
-        format!(
-            "{heading:9}{:05X}H-{:05X}H  {about}",
-            span.start,
-            span.end - 1
-        )
-    };
-    parts.into_iter().enumerate().map(line).collect()
+    for range in placed.regions() {
+        let free = format!("{} bytes free", range.len());
+        regions.push(Region::new(Content::Tpa, range, free).filled(0));
+    }
+    regions
 }

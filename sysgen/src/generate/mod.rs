@@ -20,7 +20,6 @@ use programs::Programs;
 
 pub use files::{Utility, add_files, warn_of_missing_program};
 pub use hint::advise_after_proof;
-pub use report::room_left;
 
 /// All that goes into a CP/M-80 disk, already read.
 #[derive(Clone, Debug)]
@@ -186,7 +185,7 @@ impl Generated {
             let tail = &loader[room..length.max(room)];
             spread(&loader, layout.boot_places(), &mut tracks);
             spread(tail, layout.boot_tail_places(), &mut tracks);
-            self.loader_length = length.min(room);
+            self.loader_length = length;
             if let Some(offset) = tail.iter().position(|&byte| byte != 0) {
                 let unread = Error::new(format!(
                     "the loader has {length} bytes, and the boot ROM reads only the first {room}"

@@ -1,86 +1,66 @@
-//! The memory map and the other figures of a build.
-
-use disk::{Disk, Volume};
+//! Where the parts of a CP/M-80 disk lie.
 
 use super::Generated;
+use crate::report::{Content, Layout, Region};
+use crate::target::Part;
 
-const TPA: u32 = 0x100;
+const TPA: usize = 0x100;
 
 impl Generated {
-    /// What was built, and what room is left.
-    pub(crate) fn report(&self) -> String {
-        let target = &self.setup.target;
-        let mut lines = vec![
-            format!("target   {}", target.headline()),
-            format!("system   {}K {}", self.setup.memory, self.description),
-        ];
-        lines.extend(
-            self.autorun
-                .iter()
-                .map(|command| format!("autorun  {command}")),
-        );
-        lines.extend(self.memory_lines());
-        lines.extend(self.disk_lines());
-        lines.extend(target.evidence_lines());
-        lines.join("\n") + "\n"
+    pub(crate) fn layout(&self) -> Layout {
+        let mut layout = Layout::new(&self.setup, &self.disk, &self.description);
+        layout.autorun = self.autorun.clone();
+        layout.memory_map = self.memory_regions();
+        layout.system_tracks = self.track_regions();
+        layout
     }
 
-    fn memory_lines(&self) -> Vec<String> {
-        let map = self.map;
-        let [ccp, bdos, bios] = [map.ccp, map.bdos(), map.bios()].map(u32::from);
-        let loaded = self.system.len() - usize::from(map.version.length());
+    fn bios_length(&self) -> usize {
+        self.system.len() - usize::from(self.map.version.length())
+    }
+
+    fn memory_regions(&self) -> Vec<Region> {
+        let (map, loaded) = (self.map, self.bios_length());
+        let [ccp, bdos, bios] = [map.ccp, map.bdos(), map.bios()].map(usize::from);
         let free = format!("{} bytes free, or {} over the CCP", ccp - TPA, bdos - TPA);
+        let entry = format!("entry at {:04X}H", map.bdos_entry());
         let files: Vec<_> = self.bios.parts().map(|part| &*part.file.name).collect();
-        let parts = [
-            ("TPA", TPA..ccp, free),
-            ("CCP", ccp..bdos, String::new()),
-            (
-                "BDOS",
-                bdos..bios,
-                format!("entry at {:04X}H", map.bdos_entry()),
-            ),
-            (
-                "BIOS",
-                bios..map.top,
-                format!("{loaded} bytes loaded, from {}", files.join(" and ")),
-            ),
-        ];
-        let lines = parts.into_iter().map(|(name, span, about)| {
-            let heading = if span.start == TPA { "memory" } else { "" };
-            let line = format!(
-                "{heading:9}{:04X}H-{:04X}H  {name:6}{about}",
-                span.start,
-                span.end - 1
-            );
-            line.trim_end().to_owned()
-        });
-        lines.collect()
-    }
-
-    fn disk_lines(&self) -> Vec<String> {
-        let (layout, format) = (&self.setup.layout, self.setup.format());
-        let mut spare = format!(
-            "{} bytes spare after the BIOS",
-            layout.system_room() - self.system.len()
-        );
-        if self.boot.is_some() {
-            spare += &format!(
-                ", {} after the loader",
-                layout.boot_room() - self.loader_length
-            );
-        }
+        let origin = format!("{loaded} bytes loaded, from {}", files.join(" and "));
         vec![
-            format!("disk     {}, {format}", format.name),
-            format!("         system tracks: {spare}"),
-            format!("         {}", room_left(&self.disk)),
+            Region::new(Content::Tpa, TPA..ccp, free).filled(0),
+            Region::new(Content::Ccp, ccp..bdos, ""),
+            Region::new(Content::Bdos, bdos..bios, entry),
+            Region::new(Content::Bios, bios..map.top as usize, origin).filled(loaded),
         ]
     }
-}
 
-/// Such as "5 files, 200K free".
-pub fn room_left(disk: &Disk) -> String {
-    let volume = Volume::mount(disk.clone());
-    let (files, free) = (volume.files().len(), volume.free_bytes() / 1024);
-    let plural = if files == 1 { "" } else { "s" };
-    format!("{files} file{plural}, {free}K free")
+    fn track_regions(&self) -> Vec<Region> {
+        let (layout, version) = (&self.setup.layout, self.map.version);
+        let [bdos, bios] = [version.bdos_offset(), version.length()].map(usize::from);
+        let system = [
+            Region::new(Content::Ccp, 0..bdos, ""),
+            Region::new(Content::Bdos, bdos..bios, ""),
+            Region::new(Content::Bios, bios..layout.system_room(), "").filled(self.bios_length()),
+        ];
+        let mut regions: Vec<_> = (system.iter())
+            .flat_map(|region| region.spread(layout.system_places()))
+            .collect();
+        let (room, length) = (layout.boot_room(), self.loader_length);
+        let loader = Region::new(Content::Loader, 0..room, "").filled(length);
+        regions.extend(loader.spread(layout.boot_places()));
+        let tail_length = length.saturating_sub(room);
+        let tail = Region::new(Content::LoaderTail, 0..tail_length, "");
+        regions.extend(tail.spread(layout.boot_tail_places()));
+        for place in &layout.places {
+            if let Part::Source(source) = &place.part {
+                regions.push(Region::new(
+                    Content::Other,
+                    place.bytes.clone(),
+                    &source.name,
+                ));
+            }
+        }
+        regions.sort_by_key(|region| region.range().start);
+        regions
+    }
 }

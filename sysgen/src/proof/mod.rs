@@ -34,6 +34,7 @@ use asm80::Diagnostic;
 use base::Error;
 use emu80::internal::Machine;
 
+use crate::report::Layout;
 use caller::BiosCaller;
 use i8086::regions;
 use map::SystemMap;
@@ -58,14 +59,21 @@ pub enum Depth {
 /// What a build or a proof reports while it runs.
 #[derive(Debug)]
 pub enum Event {
-    /// Lines that say what has been built or found.
+    /// Lines that say what has been found.
     Report(String),
+    /// A disk has been laid out, and is now to be proven.
+    LaidOut(Box<Layout>),
     /// A step has passed.
     Passed {
         /// Its name.
         step: &'static str,
         /// What it found, in a few words.
         finding: String,
+    },
+    /// A step has failed. The error follows, or a warning if the proof can go on without it.
+    Failed {
+        /// Its name.
+        step: &'static str,
     },
     /// A warning or a note.
     Diagnostic(Diagnostic),
@@ -103,7 +111,10 @@ impl<'a> Log<'a> {
         step: &'static str,
         run: impl FnOnce(&mut Self) -> Result<(T, String), Error>,
     ) -> Result<T, Error> {
-        let (result, finding) = run(self).map_err(|error| error.within(step))?;
+        let (result, finding) = run(self).map_err(|error| {
+            (self.listener)(Event::Failed { step });
+            error.within(step)
+        })?;
         (self.listener)(Event::Passed { step, finding });
         Ok(result)
     }

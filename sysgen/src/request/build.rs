@@ -12,6 +12,7 @@ use crate::cpm86::{self, Generated86, Parts86};
 use crate::generate::{Generated, Parts, advise_after_proof, generate};
 use crate::program::Program;
 use crate::proof::{Depth, Event, TestedDisk, prove};
+use crate::report::Layout;
 use crate::sources::{File, Folder};
 use crate::system::ImportedSystem;
 use crate::target::{Choices, OperatingSystem, Processor, Setup, Target, known_formats};
@@ -99,6 +100,13 @@ impl Built {
         }
     }
 
+    pub(crate) fn layout(&self) -> Layout {
+        match &self.parts {
+            Assembled::Cpm80(generated) => generated.layout(),
+            Assembled::Cpm86(generated) => generated.layout(),
+        }
+    }
+
     /// Each part's code, listing and symbols, and the system as a whole, with their names.
     pub fn by_products(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
         match &self.parts {
@@ -109,7 +117,7 @@ impl Built {
 }
 
 impl BuildRequest {
-    /// Builds the disk and proves it. `listener` hears the report, the warnings and each step.
+    /// Builds the disk and proves it. `listener` hears the layout, the warnings and each step.
     pub fn run(
         &self,
         target: &Target,
@@ -163,7 +171,7 @@ impl BuildRequest {
         for diagnostic in &generated.diagnostics {
             listener(Event::Diagnostic(diagnostic.clone()));
         }
-        listener(Event::Report(generated.report()));
+        listener(Event::LaidOut(generated.layout().into()));
         prove(&TestedDisk::built(&generated)?, depth, listener)
             .map_err(|error| advise_after_proof(error, &generated, &parts, &judge))?;
         Ok(Built {
@@ -198,7 +206,7 @@ impl BuildRequest {
         for diagnostic in &generated.diagnostics {
             listener(Event::Diagnostic(diagnostic.clone()));
         }
-        listener(Event::Report(generated.report()));
+        listener(Event::LaidOut(generated.layout().into()));
         cpm86::prove(generated.subject(), self.depth(), listener)?;
         Ok(Built {
             setup,

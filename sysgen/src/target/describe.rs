@@ -17,12 +17,10 @@ impl Target {
             true => "only in our own emulator".to_owned(),
             false => format!("against {}", self.checked_against.join("; ")),
         };
-        let unconfirmed = self.unconfirmed.iter().map(|text| {
-            format!(
-                "caution  {}",
-                text.split_whitespace().collect::<Vec<_>>().join(" ")
-            )
-        });
+        let unconfirmed = self
+            .unconfirmed
+            .iter()
+            .map(|text| format!("caution  {text}"));
         [format!("checked  {evidence}")]
             .into_iter()
             .chain(unconfirmed)
@@ -31,12 +29,17 @@ impl Target {
 }
 
 impl Setup {
+    /// The boot disk's medium and geometry.
+    pub(crate) fn disk_description(&self) -> String {
+        format!("{}, {}", self.boot_disk.medium, self.boot_disk.format)
+    }
+
     /// The target's name, and under it its disk, its memory sizes and what it is checked against.
     pub fn summary(&self) -> Vec<String> {
-        let (target, media) = (&self.target, &self.boot_disk);
+        let target = &self.target;
         let (smallest, largest) = (target.sizes.start(), target.sizes.end());
         let facts = [
-            format!("disk     {}, {}", media.medium, media.format),
+            format!("disk     {}", self.disk_description()),
             format!("memory   {smallest}K to {largest}K"),
         ];
         let facts = facts.into_iter().chain(target.evidence_lines());

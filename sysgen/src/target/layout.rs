@@ -335,7 +335,9 @@ fn place_start(entry: Item, disk: &DiskFormat) -> Result<usize, Error> {
 }
 
 /// Each sector of the reserved tracks, with the offsets of its data.
-fn sector_spans(disk: &DiskFormat) -> impl Iterator<Item = (SectorAddress, Range<usize>)> {
+pub(crate) fn sector_spans(
+    disk: &DiskFormat,
+) -> impl Iterator<Item = (SectorAddress, Range<usize>)> {
     disk.system_sectors().scan(0, |end, at| {
         let start = *end;
         *end += disk.track_format(at.cylinder, at.head).sector_size;

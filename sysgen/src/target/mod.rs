@@ -32,6 +32,7 @@ pub use format::Media;
 pub use hardware::{Hardware, Processor, Rom};
 pub use identify::{Identified, booted_by, identify, known_formats, stated_size};
 pub(crate) use identify::{builtin_setups, known_reorderings, reorderings_for};
+pub(crate) use layout::sector_spans;
 pub use layout::{Layout, MemoryMap, Part, advise_more_room, spread};
 #[cfg(feature = "analysis")]
 pub use project::TargetFolders;
@@ -91,7 +92,7 @@ pub struct Target {
     pub description: String,
     /// The outside emulators and documents that its disks are held to.
     pub checked_against: Vec<String>,
-    /// What rests on assumptions.
+    /// What rests on assumptions, in one line.
     pub unconfirmed: Option<String>,
     /// The memory sizes of CP/M 2.2 or CP/M-86, in kilobytes.
     pub sizes: RangeInclusive<u16>,
@@ -194,7 +195,8 @@ impl Target {
                 .unwrap_or_default()
                 .to_owned(),
             checked_against,
-            unconfirmed: root.optional_text("unconfirmed")?.map(str::to_owned),
+            unconfirmed: (root.optional_text("unconfirmed")?)
+                .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")),
             sizes: smallest..=largest,
             processor,
             default_size: memory.number_or("default", smallest..=largest, largest)?,

@@ -81,6 +81,8 @@ pub struct Setup {
     pub choices: Choices,
     /// In kilobytes.
     pub memory: u16,
+    /// The most that a board or a ROM of these settings leaves, if one lies in the way.
+    pub(crate) memory_limit: Option<u16>,
     pub settings: Vec<TargetSetting>,
     pub symbols: Symbols,
     pub boot_disk: Media,
@@ -105,9 +107,10 @@ impl Target {
         let settings = read_settings(self.document.root(&no_symbols), &mut symbols)?;
 
         let root = self.document.root(&symbols);
-        let limit =
-            (root.require("memory")?).number_or("limit", *self.sizes.start()..=u16::MAX, memory)?;
-        if memory > limit && !choices.any_size {
+        let memory_limit = (root.require("memory")?.get("limit"))
+            .map(|limit| limit.number(*self.sizes.start()..=u16::MAX))
+            .transpose()?;
+        if let Some(limit) = memory_limit.filter(|&limit| memory > limit && !choices.any_size) {
             return self.setup_within(limit, choices);
         }
         let mut hardware = Hardware::read(root)?;
@@ -153,6 +156,7 @@ impl Target {
             target: self.clone(),
             choices: choices.clone(),
             memory,
+            memory_limit,
             settings,
             symbols,
             boot_disk,

@@ -1,6 +1,8 @@
 //! The symbols that sources and expressions receive, and the `[settings]` table that gives their
 //! first values.
 
+use std::ops::RangeInclusive;
+
 use asm80::{Assembler, Severity};
 use base::{Error, did_you_mean};
 
@@ -52,7 +54,7 @@ impl Symbols {
         self.forced(name).or_else(|| find(&self.supplied, name))
     }
 
-    pub(super) fn supplied(&self) -> &[(String, u16)] {
+    pub(crate) fn supplied(&self) -> &[(String, u16)] {
         &self.supplied
     }
 
@@ -151,20 +153,57 @@ fn put(symbols: &mut Vec<(String, u16)>, name: &str, value: u16) {
     symbols.push((name, value));
 }
 
-/// A symbol of a target that the user can define.
+/// A symbol of a target that the user can define, such as a port or the number of drives.
 #[derive(Clone, Debug)]
 pub struct TargetSetting {
-    pub name: String,
-    pub value: u16,
-    pub about: String,
+    pub(crate) name: String,
+    pub(crate) value: u16,
+    pub(crate) about: String,
+    default: u16,
+    range: RangeInclusive<u16>,
+    choices: Vec<u16>,
 }
 
 impl TargetSetting {
-    /// Its value as one would type it: a small one or a round decimal in decimal, others in hex.
-    pub fn spelled(&self) -> String {
-        match self.value {
-            0..=9 | 0x101..0x8000 => self.value.to_string(),
-            value => crate::program::hex_number(value),
+    /// Its name, in capitals.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it means. It is empty for one that is like a setting before it.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    /// The value that it has.
+    pub fn value(&self) -> u16 {
+        self.value
+    }
+
+    /// The value that it has unless it is defined. That may follow the settings before it.
+    pub fn default_value(&self) -> u16 {
+        self.default
+    }
+
+    /// The bounds of its value, which may follow them too.
+    pub fn range(&self) -> RangeInclusive<u16> {
+        self.range.clone()
+    }
+
+    /// The only values that it takes. If there are none, it takes any in its range.
+    pub fn choices(&self) -> &[u16] {
+        &self.choices
+    }
+
+    /// A value of it as one would type it, such as `4`, `9600` or `0FDH`.
+    pub fn spell(&self, value: u16) -> String {
+        // Ports and masks may be any byte. Counts stop well short of that, and rates lie beyond.
+        let most = (self.choices.iter().max()).unwrap_or(self.range.end());
+        let is_count = *most <= 100 || (0x100..0x8000).contains(&self.default);
+        match value {
+            0..=9 | 0x100..0x8000 => value.to_string(),
+            _ if is_count => value.to_string(),
+            _ => crate::program::hex_number(value),
         }
     }
 }
@@ -218,7 +257,14 @@ fn read_setting(entry: Item, name: String, symbols: &Symbols) -> Result<TargetSe
         format!("one of {}", choices.join(", "))
     } else {
         let about = entry.optional_text("about")?.unwrap_or_default().to_owned();
-        return Ok(TargetSetting { name, value, about });
+        return Ok(TargetSetting {
+            name,
+            value,
+            about,
+            default,
+            range: least..=most,
+            choices,
+        });
     };
     Err(entry.key_error(format!("{name} is {value}, but must be {rule}")))
 }

@@ -52,6 +52,7 @@ mod dis80;
 mod emu80;
 mod link80;
 mod mkcpm;
+mod mkcpm_build;
 mod mkcpm_transfer;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};

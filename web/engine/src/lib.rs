@@ -3,5 +3,6 @@
 
 #![cfg(target_family = "wasm")]
 
+mod build;
 mod files;
 mod messages;

@@ -88,7 +88,10 @@ fn step(
     outcome: Result<String, Error>,
     listener: &mut dyn FnMut(Event),
 ) -> Result<(), Error> {
-    let finding = outcome.map_err(|error| error.within(step))?;
+    let finding = outcome.map_err(|error| {
+        listener(Event::Failed { step });
+        error.within(step)
+    })?;
     listener(Event::Passed { step, finding });
     Ok(())
 }
