@@ -1,5 +1,7 @@
 //! Each command still takes each released flag.
 
+use std::collections::HashSet;
+
 use crate::support::{Folder, cases};
 
 /// Every command line that flags.txt stands for.
@@ -23,11 +25,12 @@ fn command_lines() -> Vec<String> {
 /// flag takes a value exactly if it did.
 #[test]
 fn every_released_flag_and_value_is_taken() {
-    let folder = Folder::new();
+    let (folder, mut tried) = (Folder::new(), HashSet::new());
     cases::each(command_lines(), |line| {
         folder.run(&format!("{line} --help")).succeeds();
         if let [command @ .., flag, value] = &line.split_whitespace().collect::<Vec<_>>()[..]
             && flag.starts_with("--")
+            && tried.insert(format!("{command:?} {flag}"))
         {
             // A flag that no longer took its value would leave it to be read as a file's name.
             let command = command.join(" ");
