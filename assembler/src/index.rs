@@ -1,9 +1,13 @@
 //! What ties an assembly to its source, for editors, debuggers and the cross-reference.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use base::diagnostic::Span;
+use base::source::{ListingEntry, Place};
 use link80::internal::Section;
+
+use crate::limits::INDEX_ENTRIES;
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -141,10 +145,25 @@ impl Line {
 #[derive(Clone, Debug, Default)]
 pub struct Index {
     pub(crate) lines: Vec<Line>,
+    pub(crate) listing: Vec<ListingEntry>,
     pub(crate) storage: Vec<(u16, u16)>,
 }
 
 impl Index {
+    /// `site` is the outermost call that led to the line at `place`, or that line itself.
+    pub(crate) fn record_listed<'a>(
+        &mut self,
+        [site, place]: [Place; 2],
+        name_of: impl Fn(Place) -> &'a Arc<str>,
+        bytes: Range<usize>,
+    ) {
+        if !bytes.is_empty() && self.listing.len() < INDEX_ENTRIES {
+            let entry = |at: Place| ListingEntry::new(name_of(at).clone(), at.line, bytes.clone());
+            self.listing.push(entry(site));
+            self.listing.extend((place != site).then(|| entry(place)));
+        }
+    }
+
     /// The address and the size of each `DS`.
     #[doc(hidden)]
     pub fn storage(&self) -> &[(u16, u16)] {
@@ -155,6 +174,12 @@ impl Index {
     /// appears once for each unbroken run of bytes.
     pub fn lines(&self) -> &[Line] {
         &self.lines
+    }
+
+    /// Where each listed line stands in [`Assembly::prn`](crate::Assembly::prn), in order. A row of
+    /// an expansion appears for the outermost call, and then for its line in the macro's body.
+    pub fn listing(&self) -> &[ListingEntry] {
+        &self.listing
     }
 
     /// The last line that put a byte at `address`.

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use base::diagnostic::Span;
+use base::source::ListingEntry;
 use rustc_hash::FxHashMap;
 
 use crate::files::File;
@@ -152,6 +153,7 @@ impl Line {
 #[derive(Clone, Debug, Default)]
 pub struct Index {
     pub(crate) lines: Vec<Line>,
+    pub(crate) listing: Vec<ListingEntry>,
 }
 
 impl Index {
@@ -159,6 +161,11 @@ impl Index {
     /// unbroken run of instructions or of data.
     pub fn lines(&self) -> &[Line] {
         &self.lines
+    }
+
+    /// Where each listed line stands in [`Assembly::lst`](crate::Assembly::lst), in order.
+    pub fn listing(&self) -> &[ListingEntry] {
+        &self.listing
     }
 
     /// The last line that put a byte at `offset` in a segment of this kind.

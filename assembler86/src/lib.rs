@@ -39,6 +39,7 @@ pub use assembler::Assembler;
 pub use assembly::Assembly;
 pub use base::diagnostic::{Diagnostic, Label, Severity, Span, Warning};
 pub use base::libraries::{Library, LibraryFolders, LibraryLoader};
+pub use base::source::ListingEntry;
 pub use build::{Build, BuildError};
 pub use controls::{Controls, ControlsError, Destination, HexFormat};
 pub use index::{Index, Line, Symbol, SymbolKind};

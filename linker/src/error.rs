@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use base::diagnostic::Diagnostic;
+
 /// A fault in an input, with its place and its cause.
 ///
 /// `Display` gives it on one line. `Debug` draws it as the commands do, with the help, so that
@@ -31,6 +33,11 @@ impl Error {
     /// What the user can do about it.
     pub fn help(&self) -> Option<&str> {
         self.0.advice().next()
+    }
+
+    /// The same as diagnostics, for a front end that shows them in its own way.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.0.diagnostics()
     }
 }
 

@@ -12,6 +12,7 @@ mod default_dialect;
 mod diagnostics;
 mod diskdef;
 mod dri;
+mod editing;
 mod fuzz;
 mod index;
 mod limits;

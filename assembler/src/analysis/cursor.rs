@@ -16,6 +16,7 @@ pub(super) struct Cursor<'a> {
     pub path: &'a Path,
     /// There is one at least.
     pub units: Vec<Unit>,
+    text: String,
     pub line_number: u32,
     pub line: String,
     /// The cursor's byte in `line`.
@@ -26,26 +27,32 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(workspace: &'a Workspace, path: &'a Path, at: Position) -> Self {
-        let text = workspace.text(path);
-        let offset = offset_of(&text, at);
-        let lines = line_ranges(&text);
-        let index = lines.partition_point(|line| line.end < offset);
-        let line = &text[lines[index].clone()];
-        let column = offset.saturating_sub(lines[index].start);
-        let (before, after) = line.split_at(column);
-        let units = workspace.units_of(path);
-        let is_name_part =
-            |c| u8::try_from(c).is_ok_and(|byte| units[0].language.is_name_part(byte));
-        Self {
-            word: before.trim_end_matches(is_name_part).len()
-                ..line.len() - after.trim_start_matches(is_name_part).len(),
-            line: line.to_owned(),
-            line_number: index as u32 + 1,
-            units,
-            column,
-            path,
+        let mut cursor = Self {
             workspace,
-        }
+            path,
+            units: workspace.units_of(path),
+            text: workspace.text(path),
+            line_number: 0,
+            line: String::new(),
+            column: 0,
+            word: 0..0,
+        };
+        cursor.move_to(at);
+        cursor
+    }
+
+    pub fn move_to(&mut self, at: Position) {
+        let offset = offset_of(&self.text, at);
+        let lines = line_ranges(&self.text);
+        let index = lines.partition_point(|line| line.end < offset);
+        let line = &self.text[lines[index].clone()];
+        self.column = offset.saturating_sub(lines[index].start);
+        let (before, after) = line.split_at(self.column);
+        let language = self.language();
+        let is_name_part = |c| u8::try_from(c).is_ok_and(|byte| language.is_name_part(byte));
+        self.word = before.trim_end_matches(is_name_part).len()
+            ..line.len() - after.trim_start_matches(is_name_part).len();
+        (self.line, self.line_number) = (line.to_owned(), index as u32 + 1);
     }
 
     pub fn language(&self) -> &dyn Language {

@@ -22,13 +22,16 @@ impl Workspace {
     /// The "did you mean" of each diagnostic on `lines`, which are counted from 0.
     pub fn fixes(&self, path: impl AsRef<Path>, lines: RangeInclusive<u32>) -> Vec<Fix> {
         let path = path.as_ref();
+        // Making a cursor assembles the file, so one serves them all.
+        let mut shared = None;
         let fix = |mends: PlacedDiagnostic| {
             let meant = mends.diagnostic.meant()?;
             // A fault inside a library's macro shows at the call, where the word is not written.
             let fault = mends.diagnostic.labels().first()?.span();
-            let cursor = Cursor::new(self, path, mends.range.start);
+            let cursor = shared.get_or_insert_with(|| Cursor::new(self, path, mends.range.start));
+            cursor.move_to(mends.range.start);
             let is_that_word = cursor.is_in_this_file(fault) && cursor.word_range() == mends.range;
-            let word = as_written(meant, &cursor);
+            let word = as_written(meant, cursor);
             is_that_word.then_some(Fix { mends, word })
         };
         (self.diagnostics(path).into_iter())

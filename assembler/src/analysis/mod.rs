@@ -31,6 +31,7 @@ mod position;
 pub(crate) mod project;
 mod rename;
 mod sharing;
+mod stored_text;
 mod units;
 mod workspace;
 
@@ -42,4 +43,5 @@ pub use fixes::Fix;
 pub use hover::Hover;
 pub use navigation::OutlineItem;
 pub use position::{Location, Position};
+pub use stored_text::StoredText;
 pub use workspace::Workspace;

@@ -19,6 +19,27 @@ pub(super) struct Unit {
 }
 
 impl Workspace {
+    /// What to assemble for `path`: the sources near it that read it, or else itself if it has a
+    /// source's type. There is none for a library that nothing uses.
+    pub fn programs(&self, path: impl AsRef<Path>) -> Vec<PathBuf> {
+        let path = path.as_ref();
+        let sources = self.units_of(path).into_iter().map(|unit| unit.source);
+        let is_program = |source: &PathBuf| source != path || self.language_by_type(path).is_some();
+        sources.filter(is_program).collect()
+    }
+
+    /// The command that assembles a source of this name, such as `asm80`.
+    pub fn command(&self, source: impl AsRef<Path>) -> &'static str {
+        self.language_of(source.as_ref()).command()
+    }
+
+    /// Finds a source's libraries among these files and in the included folders, as the commands
+    /// do. It is for [`Assembler::assemble_with`](crate::Assembler::assemble_with).
+    pub fn loader(&self, source: impl AsRef<Path>) -> LibraryFolders {
+        let inputs = Inputs::new(self.documents.clone());
+        LibraryFolders::beside(source.as_ref(), &self.library_folders).through(&inputs)
+    }
+
     /// Every answer comes from assemblies that are made here.
     pub(super) fn assemble(&self, source: &Path, language: &Arc<dyn Language>) -> Unit {
         let inputs = Inputs::new(self.documents.clone());

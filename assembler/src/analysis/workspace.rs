@@ -13,6 +13,7 @@ use super::i8080::Language8080;
 use super::language::Language;
 use super::position::{Location, Position, is_built_in, line_ranges, offset_of, range_in_line};
 use super::project::Projects;
+use super::stored_text::StoredText;
 use crate::assembler::Assembler;
 use crate::input::packed;
 use crate::libraries::built_in_text;
@@ -98,7 +99,8 @@ impl Workspace {
         self.open.remove(path.as_ref());
     }
 
-    /// The text of an open document, a stored file or a built-in library; else it is empty.
+    /// The text of an open document, a stored file or a built-in library; else it is empty. That
+    /// of a stored file is its [`StoredText`].
     pub fn text(&self, path: impl AsRef<Path>) -> String {
         if let Some(text) = path.as_ref().to_str().and_then(built_in_text) {
             return text.to_owned();
@@ -108,8 +110,11 @@ impl Workspace {
             false => &self.documents,
         };
         let bytes = files.read(path.as_ref()).unwrap_or_default();
-        let unpacked = packed::is_packed(&bytes).then(|| packed::unpack("", &bytes).ok());
-        String::from_utf8_lossy(&unpacked.flatten().unwrap_or(bytes)).into_owned()
+        if self.open.contains(path.as_ref()) {
+            return String::from_utf8_lossy(&bytes).into_owned();
+        }
+        let stored = StoredText::read(&path.as_ref().to_string_lossy(), &bytes);
+        stored.map_or(String::new(), |stored| stored.text().to_owned())
     }
 
     /// Whether an editor would find other bytes in the file than its [`Workspace::text`].

@@ -1,5 +1,7 @@
 //! Records which line puts which bytes where, for the [`Index`].
 
+use std::ops::Range;
+
 use base::source::Place;
 use base::text::printable;
 use link80::internal::Section;
@@ -14,20 +16,24 @@ const EXPANSIONS_KEPT: usize = 16 << 20;
 
 #[derive(Default)]
 pub(super) struct Indexer {
-    lines: Vec<Line>,
-    storage: Vec<(u16, u16)>,
+    index: Index,
     section: Section,
-    /// Where the last of `lines` is written, unless its line has ended.
+    /// Where the last line of the index is written, unless its line has ended.
     current: Option<Place>,
-    /// Which of `lines` holds the expansion of the call in progress.
+    /// Which line of the index holds the expansion of the call in progress.
     call: usize,
     expansion_bytes: usize,
 }
 
 impl Indexer {
     pub fn finish(self) -> Index {
-        let Self { lines, storage, .. } = self;
-        Index { lines, storage }
+        self.index
+    }
+
+    /// The current line has become these `bytes` of the listing.
+    pub fn record_listed(&mut self, input: &Input, bytes: Range<usize>) {
+        let places = [input.site(), input.line().place()];
+        (self.index).record_listed(places, |at| &input.file_of(at).name, bytes);
     }
 
     pub fn enter(&mut self, section: Section) {
@@ -35,11 +41,11 @@ impl Indexer {
     }
 
     pub fn record_storage(&mut self, address: u16, size: u16) {
-        if let Some(line) = self.lines.last_mut() {
+        if let Some(line) = self.index.lines.last_mut() {
             line.reserved = size;
         }
-        if self.storage.len() < INDEX_ENTRIES {
-            self.storage.push((address, size));
+        if self.index.storage.len() < INDEX_ENTRIES {
+            self.index.storage.push((address, size));
         }
     }
 
@@ -47,10 +53,10 @@ impl Indexer {
     pub fn record_line(&mut self, input: &Input, address: u16) {
         let site = input.site();
         let ends_here = |line: &Line| line.address.wrapping_add(line.bytes.len() as u16) == address;
-        let goes_on = self.current == Some(site) && self.lines.last().is_some_and(ends_here);
-        if !goes_on && self.lines.len() < INDEX_ENTRIES {
+        let goes_on = self.current == Some(site) && self.index.lines.last().is_some_and(ends_here);
+        if !goes_on && self.index.lines.len() < INDEX_ENTRIES {
             self.current = Some(site);
-            self.lines.push(Line {
+            self.index.lines.push(Line {
                 file: input.file_of(site).name.clone(),
                 number: site.line,
                 address,
@@ -63,14 +69,14 @@ impl Indexer {
             });
         }
         if input.expansions().outermost_call().is_none() {
-            self.call = self.lines.len() - 1;
+            self.call = self.index.lines.len() - 1;
         }
     }
 
     pub fn record_byte(&mut self, input: &Input, address: u16, byte: u8, is_code: bool) {
         self.record_line(input, address);
-        let has_room = self.lines.len() < INDEX_ENTRIES;
-        let Some(line) = self.lines.last_mut().filter(|_| has_room) else {
+        let has_room = self.index.lines.len() < INDEX_ENTRIES;
+        let Some(line) = self.index.lines.last_mut().filter(|_| has_room) else {
             return;
         };
         let (place, last) = (input.line().place(), line.body_lines.last());
@@ -95,7 +101,7 @@ impl Indexer {
             && !was_passed_over
             && !matches!(text.trim_ascii(), b"" | b"ENDM")
             && self.expansion_bytes < EXPANSIONS_KEPT
-            && let Some(call) = self.lines.get_mut(self.call)
+            && let Some(call) = self.index.lines.get_mut(self.call)
             && call.expansion.len() < EXPANSION_KEPT
         {
             self.expansion_bytes += text.len() + 1;

@@ -260,7 +260,7 @@ impl Emitter {
 
     #[inline(never)]
     fn list(&mut self, scanner: &mut Scanner, part: LinePart) {
-        let line = scanner.line();
+        let (line, start) = (scanner.line(), self.listing.len());
         self.listing.finish_line(ListedLine {
             text: line.text().get(part.range).unwrap_or_default(),
             strings: line.strings(),
@@ -268,6 +268,9 @@ impl Emitter {
             is_expanded: line.origin() == Origin::Expansion,
             is_utf_8: scanner.input().file_of(line.place()).is_utf_8,
         });
+        if let Some(indexer) = &mut self.indexer {
+            indexer.record_listed(scanner.input(), start..self.listing.len());
+        }
         if self.listing.len() > LISTING_BYTES {
             scanner.stop(Limit::Listing);
         }

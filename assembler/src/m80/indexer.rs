@@ -1,6 +1,7 @@
 //! Records which line puts which bytes where, and where each name is written.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use base::diagnostic::Span;
 use base::source::{Place, statement_range};
@@ -70,6 +71,12 @@ impl Indexer {
         if site == line.place {
             self.call = lines.len() - 1;
         }
+    }
+
+    /// `line` has become these `bytes` of the listing.
+    pub fn record_listed(&mut self, reader: &Reader, line: &Line, bytes: Range<usize>) {
+        let places = [reader.site(line), line.place];
+        (self.index).record_listed(places, |at| &reader.file_of(at).name, bytes);
     }
 
     pub fn record_storage(&mut self, reader: &Reader, line: &Line, address: u16, size: u16) {

@@ -310,7 +310,11 @@ impl<'a, 'libraries> Pass<'a, 'libraries> {
             self.report_faults();
         }
         if self.listing.is_open {
+            let start = self.listing.text.len();
             self.listing.finish_line(&self.line);
+            if let Some(indexer) = &mut self.indexer {
+                indexer.record_listed(&self.reader, &self.line, start..self.listing.text.len());
+            }
         }
         if self.modes.has_ended {
             self.reader.end();

@@ -4,6 +4,7 @@ mod vocabulary;
 
 use std::path::Path;
 
+use asm80::analysis::Workspace;
 use asm80::internal::analysis::{
     Analysis, Explanation, Language, Line, Source, Symbol, has_extension,
 };
@@ -16,6 +17,23 @@ use crate::assembler::Assembler;
 use crate::index::{self, Index, SymbolKind};
 use crate::instructions::mnemonics;
 use crate::token::reserved_words;
+
+impl Assembler {
+    /// Makes `workspace` answer for `.A86` sources too, and for the files that they include, with
+    /// these settings. It needs the `analysis` feature.
+    ///
+    /// ```
+    /// use asm80::analysis::{MemoryFiles, Workspace};
+    ///
+    /// let mut workspace = Workspace::in_memory(&asm80::Assembler::new(), MemoryFiles::new());
+    /// asm86::Assembler::new().add_to(&mut workspace);
+    /// workspace.open("A.A86", " MOV AX,NOWHERE\n");
+    /// assert_eq!(workspace.diagnostics("A.A86")[0].command, "asm86");
+    /// ```
+    pub fn add_to(&self, workspace: &mut Workspace) {
+        workspace.add_language(Language8086::new(self), false);
+    }
+}
 
 /// The language, with the settings of an assembler.
 #[derive(Debug)]

@@ -100,11 +100,11 @@ impl Pass<'_> {
             reserved,
             is_code,
         };
-        let is_full = self.lines.len() == INDEX_ENTRIES;
-        match self.lines.last_mut() {
+        let is_full = self.index.lines.len() == INDEX_ENTRIES;
+        match self.index.lines.last_mut() {
             Some(last) if last.is_continued_by(&line) => last.bytes.extend(bytes),
             _ if is_full => {}
-            _ => self.lines.push(line),
+            _ => self.index.lines.push(line),
         }
     }
 

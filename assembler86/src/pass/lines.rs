@@ -1,6 +1,9 @@
 //! What goes into the listing: lines, errors, and the directives that control it.
 
+use std::ops::Range;
+
 use base::diagnostic::Diagnostic;
+use base::source::ListingEntry;
 
 use super::operands::Reach;
 use super::reader::Reader;
@@ -8,7 +11,7 @@ use super::{Pass, Stage};
 use crate::fault::{Cause, Error, Fault, Hazard};
 use crate::files::past_limit;
 use crate::lexer::characters;
-use crate::limits::{ERRORS, LISTING_BYTES};
+use crate::limits::{ERRORS, INDEX_ENTRIES, LISTING_BYTES};
 use crate::names::LONGEST_TOKEN;
 use crate::output::listing::Layout;
 use crate::report::Context;
@@ -23,6 +26,7 @@ impl Pass<'_> {
         let Some(listing) = &mut self.listing else {
             return;
         };
+        let (offset, start) = (reader.unlisted, listing.text.len());
         let text = reader.take_text();
         let is_skipped = progress.skipping.is_some() && progress.hides_skipped_lines;
         let is_done = std::mem::take(&mut progress.has_listed_line);
@@ -30,7 +34,20 @@ impl Pass<'_> {
             true => listing.drop_line(),
             false => listing.line(&self.layout, text, is_included),
         }
+        if self.settings.index {
+            let bytes = start..listing.text.len();
+            self.index_listed(reader, offset, bytes);
+        }
         self.check_listing(reader);
+    }
+
+    /// The line that holds `offset` has become these `bytes` of the listing.
+    #[cold]
+    fn index_listed(&mut self, reader: &Reader, offset: usize, bytes: Range<usize>) {
+        if !bytes.is_empty() && self.index.listing.len() < INDEX_ENTRIES {
+            let (name, line) = (&reader.file.source.name, reader.file.place(offset).line);
+            (self.index.listing).push(ListingEntry::new(name.clone(), line, bytes));
+        }
     }
 
     #[inline]

@@ -26,7 +26,7 @@ use crate::controls::HexFormat;
 use crate::expr::Evaluator;
 use crate::fault::Hazard;
 use crate::files::{File, Files};
-use crate::index::{self, Line};
+use crate::index::{self, Index};
 use crate::instructions::{self, Instruction};
 use crate::names::{Names, State};
 use crate::output::code::Code;
@@ -92,7 +92,7 @@ struct Pass<'a> {
     code: Code,
     /// Only the last pass has one.
     listing: Option<Listing>,
-    lines: Vec<Line>,
+    index: Index,
 }
 
 pub(crate) fn assemble(
@@ -130,7 +130,7 @@ impl<'a> Pass<'a> {
             reporter: Reporter::new(settings),
             code: Code::default(),
             listing: None,
-            lines: Vec::new(),
+            index: Index::default(),
         }
     }
 
@@ -197,7 +197,7 @@ impl<'a> Pass<'a> {
             listing.summary(&self.layout, self.reporter.count(), used);
         }
         let files = self.files.all();
-        let index = (self.settings.index).then_some(index::Index { lines: self.lines });
+        let index = (self.settings.index).then_some(self.index);
         let mentions = index.is_some().then(|| index::mentions(files, &self.names));
         let included = files.iter().skip(1);
         Assembly {

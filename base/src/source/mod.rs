@@ -1,11 +1,13 @@
 //! The text of an assembler source, and places in it.
 
+mod listed;
 mod stored;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use listed::ListingEntry;
 pub use stored::{Comments, has_unusual_byte};
 
 use crate::diagnostic::{Label, Span};

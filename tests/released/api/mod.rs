@@ -49,6 +49,7 @@ mod asm80;
 mod asm80_analysis;
 mod asm86;
 mod dis80;
+mod editing;
 mod emu80;
 mod link80;
 mod mkcpm;
