@@ -6,3 +6,4 @@
 mod build;
 mod files;
 mod messages;
+mod write;

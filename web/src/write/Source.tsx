@@ -1,0 +1,78 @@
+// The editor, or what stands in its place.
+
+import { FilePlus, FolderOpen } from "lucide-preact";
+import type { VNode } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { NamedFile } from "#engine";
+import { Button } from "../ui/Button";
+import { editor, isPacked, refusal, watchEditor } from "./editor/editor";
+import { openFiles } from "./FileBar";
+import { downloadShown, editCopy, newFile } from "./files";
+import { outsideText, shownFile } from "./open";
+import { check, chooseProgram, isAssembled, programName } from "./program";
+
+export function Source(): VNode {
+  const holder = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    holder.current?.append(editor.dom);
+    return watchEditor();
+  }, []);
+  const [file, refused] = [shownFile.value, refusal.value];
+  return (
+    <div class="write-source">
+      {!file && (
+        <div class="empty">
+          <h2>No files yet</h2>
+          <p>Drop sources and libraries here.</p>
+          <div class="row">
+            <Button icon={FilePlus} onClick={newFile}>
+              Start a file
+            </Button>
+            <Button icon={FolderOpen} onClick={openFiles}>
+              Choose files
+            </Button>
+          </div>
+        </div>
+      )}
+      {file && refused && (
+        <div class="empty">
+          <h2>{file.name} is not shown as text</h2>
+          <p>{isAssembled(file.name) ? "It is a program, which Run starts." : refused[0]?.text}</p>
+          <Button onClick={downloadShown}>
+            Download its {file.bytes.length.toLocaleString("en")} bytes
+          </Button>
+        </div>
+      )}
+      {file && !refused && <Notice file={file} />}
+      <div key="editor" class="write-text" ref={holder} hidden={!file || !!refused} />
+    </div>
+  );
+}
+
+function Notice({ file }: { file: NamedFile }): VNode | null {
+  if (outsideText.value || isPacked.value) {
+    return (
+      <p class="write-notice">
+        {outsideText.value ? "This file is not in the project" : "This file is packed"}, so it is
+        read-only.{" "}
+        <button type="button" class="link" onClick={() => void editCopy(file)}>
+          Edit a copy
+        </button>
+      </p>
+    );
+  }
+  const [program, report] = [programName.value, check.value?.report];
+  // After a fault, the assembly may not have come as far as the library.
+  const isUnread = report?.succeeded
+    ? !report.libraries.includes(file.name)
+    : isAssembled(program ?? "");
+  if (file.name === program || !isUnread) return null;
+  return (
+    <p class="write-notice">
+      {program} does not read this file.{" "}
+      <button type="button" class="link" onClick={() => chooseProgram(file.name)}>
+        Make it the program
+      </button>
+    </p>
+  );
+}
