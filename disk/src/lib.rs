@@ -22,10 +22,12 @@ mod sectors;
 
 pub use container::{Container, ImageFile};
 pub use detection::{
-    DiskdefFiles, Inspection, Order, compare_orders, confirm, has_only_stray_data, has_whole_size,
-    inspect,
+    DiskdefFiles, Inspection, Order, advised_diskdef, compare_orders, confirm, has_only_stray_data,
+    has_whole_size, inspect,
 };
 pub use filesystem::{Attributes, CopyMode, FileContents, FileInfo, Import, Problem, Volume};
+#[cfg(feature = "containers")]
+pub use filesystem::{Sector, SectorState, SectorUse, readable_text};
 pub use format::{
     BLANK, DirectoryKind, DiskFormat, Diskdef, FormatFault, FormatId, Framing, KnownFormat,
     LARGEST_DISK, RawLayout, SideOrder, TrackException, TrackFormat, catalogue, catalogue_formats,

@@ -9,7 +9,8 @@
 //! - [`Diskette`] and [`Writer`] put a disk on a real machine's diskette, through a serial [`Port`].
 //!
 //! The feature `cpm86` adds the 8086 assembler, which CP/M-86 needs unless its loader and its
-//! system are given whole. The feature `containers` adds Teledisk, DSK and HFE images.
+//! system are given whole. The feature `containers` adds Teledisk, DSK and HFE images, and
+//! `Inspector`, which opens any image, card or archive and shows its sectors.
 
 // The layers, from the bottom. A module imports only from the groups before its own. Those that
 // `internal` draws on are marked hidden, since they are not documented for users.
@@ -35,6 +36,8 @@ mod proof;
 #[doc(hidden)]
 mod cpm86;
 
+#[cfg(feature = "containers")]
+mod description;
 #[doc(hidden)]
 mod format_choice;
 #[doc(hidden)]
@@ -57,11 +60,21 @@ pub use emu80::{self, Harness};
 pub use report::{Content, Layout, Region, SystemSector};
 pub use target::TargetSetting;
 pub use transfer::Port;
+#[cfg(feature = "containers")]
+pub use {
+    api::{
+        Archive, ArchiveFile, Container, Contents, Converted, Doubt, Extracted, HostFile, Inspector,
+    },
+    description::{Format, formats},
+    disk::{CopyMode, Sector, SectorState, SectorUse},
+};
 
 /// What the commands need. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cpm86::LoaderTracks;
+    #[cfg(feature = "containers")]
+    pub use crate::description::{UNEXPLAINED, describe, free_space};
     pub use crate::format_choice::{FormatName, FormatRequest, NamedImage};
     pub use crate::migration::{Migration, require_same_order};
     pub use crate::new_image::{NewImage, Origin};

@@ -9,6 +9,7 @@ mod fixtures;
 mod formats;
 mod fuzz;
 mod imd;
+mod inspector;
 mod oracles;
 mod rebuild;
 mod safety;

@@ -22,7 +22,12 @@ pub use slice::Slice;
 pub const LARGEST_CARD: u64 = 2 << 30;
 
 /// A file of up to this size is one disk, unless the user asks for a slice of it.
-pub const LARGEST_SINGLE_DISK: u64 = HD1K_SIZE;
+const LARGEST_SINGLE_DISK: u64 = HD1K_SIZE;
+
+/// Whether a file of this length is to be tried as a card. `slice` is the user's choice.
+pub fn may_have_slices(length: u64, slice: Option<u32>) -> bool {
+    slice.is_some() || length > LARGEST_SINGLE_DISK
+}
 
 /// Enough of a file to know its container.
 const HEAD: u64 = 4096;

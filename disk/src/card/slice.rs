@@ -50,6 +50,12 @@ impl Slice {
         }
     }
 
+    /// A card in memory with `new` in this slice's place. [`Slice::changes`] must have passed it.
+    pub fn put_back(&self, new: &[u8], card: &[u8]) -> Vec<u8> {
+        let (before, rest) = card.split_at(self.start as usize);
+        [before, new, rest.get(new.len()..).unwrap_or_default()].concat()
+    }
+
     /// The sectors in which `new` differs from the slice, each after its place on the card. A change
     /// to the partition table or to another system's partition is refused.
     pub fn changes<'a>(&self, new: &'a [u8]) -> Result<Vec<(u64, &'a [u8])>> {

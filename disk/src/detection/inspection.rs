@@ -8,6 +8,8 @@ use crate::format::DiskFormat;
 
 /// The most formats that a message names.
 const MOST_NAMED: usize = 6;
+/// What goes before each line of a `diskdefs` entry in advice.
+const ENTRY_LINE: &str = "\n    ";
 
 /// The likeliest reading of an image.
 #[derive(Clone, Debug)]
@@ -87,6 +89,22 @@ impl Inspection {
         }
     }
 
+    /// The names of the formats that are left, each once.
+    pub fn candidates(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for volume in [&self.volume].into_iter().chain(&self.rivals) {
+            if !names.contains(&volume.format().name) {
+                names.push(volume.format().name.clone());
+            }
+        }
+        names
+    }
+
+    /// Whether it has files, and no damage in its directory. Chance does not make an archive look so.
+    pub fn has_sound_files(&self) -> bool {
+        self.volume.files().len() > 0 && self.volume.damage().next().is_none()
+    }
+
     /// What speaks against a format that the user has named.
     pub fn objection(&self) -> Option<Error> {
         match &self.certainty {
@@ -110,7 +128,7 @@ impl Inspection {
 pub(super) fn with_advice(error: Error, derived: Option<&DiskFormat>) -> Error {
     match derived.and_then(DiskFormat::to_diskdef) {
         Some(entry) => {
-            let lines = entry.lines().map(|line| format!("\n    {line}"));
+            let lines = entry.lines().map(|line| format!("{ENTRY_LINE}{line}"));
             let advice = "this entry fits the evidence best; save it in a file, give that to {}, \
                           and check what it gives";
             error.help_with(
@@ -123,6 +141,12 @@ pub(super) fn with_advice(error: Error, derived: Option<&DiskFormat>) -> Error {
             Setting::DiskFormat,
         ),
     }
+}
+
+/// The `diskdefs` entry that a doubt's advice gives, if it gives one.
+pub fn advised_diskdef(doubt: &Error) -> Option<String> {
+    let (_, entry) = (doubt.advice()).find_map(|advice| advice.split_once(ENTRY_LINE))?;
+    Some(entry.replace(ENTRY_LINE, "\n") + "\n")
 }
 
 /// The formats' names, each once.

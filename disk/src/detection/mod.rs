@@ -25,7 +25,7 @@ pub use directory::has_only_stray_data;
 pub use diskdef_files::DiskdefFiles;
 pub use inspect::inspect;
 pub(crate) use inspection::Certainty;
-pub use inspection::Inspection;
+pub use inspection::{Inspection, advised_diskdef};
 pub use named::confirm;
 pub use order::{Order, compare_orders};
 pub use size::has_whole_size;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use base::cpm::{Dpb, EXTENT_RECORDS, FileName};
-use base::diagnostic::Severity;
+use base::diagnostic::{Diagnostic, Severity};
 
 use super::directory::{DirectoryEntry, EntryKind, FileInfo, FileTable};
 use crate::sectors::Disk;
@@ -38,6 +38,12 @@ impl fmt::Display for Problem {
             Some((user, name)) => write!(f, "{user}:{name}: {}", self.cause),
             None => f.write_str(&self.cause),
         }
+    }
+}
+
+impl From<Problem> for Diagnostic {
+    fn from(problem: Problem) -> Self {
+        Self::error(problem.to_string()).with_severity(problem.severity)
     }
 }
 

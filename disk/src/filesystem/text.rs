@@ -8,6 +8,7 @@ const TEXT_TYPES: &str = "1ST A86 ASC ASM AZM BAS C CBL COB CSV DEF DOC FOR H H8
 
 /// Whether a copy converts line ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum CopyMode {
     /// Only if the extension is a known text type and the bytes agree.
     #[default]
@@ -18,6 +19,7 @@ pub enum CopyMode {
     Binary,
 }
 
+#[doc(hidden)]
 impl CopyMode {
     /// A host file as CP/M text, or `None` if it is to be copied as it is.
     pub fn to_cpm(self, name: &FileName, bytes: &[u8]) -> Option<Vec<u8>> {
@@ -78,7 +80,7 @@ fn is_utf16(file: &[u8]) -> bool {
 }
 
 /// The text, and what follows it: a ^Z and the rest, or the NULs that pad a last record.
-fn split_at_end(bytes: &[u8]) -> (&[u8], &[u8]) {
+pub(super) fn split_at_end(bytes: &[u8]) -> (&[u8], &[u8]) {
     let unpadded = || {
         bytes
             .iter()
@@ -104,7 +106,7 @@ fn looks_like_text(text: &[u8]) -> bool {
         && (str::from_utf8(text).is_ok() || !text.windows(2).any(|pair| pair == SOFT_RETURN))
 }
 
-fn is_padding(bytes: &[u8]) -> bool {
+pub(super) fn is_padding(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| [0, END_OF_FILE].contains(byte))
 }
 

@@ -147,17 +147,15 @@ impl Volume {
             || records.any(|record| self.disk.fault(format.locate(record).0).is_some())
     }
 
-    /// The directory's problems, and then those of the sectors.
+    /// The problems of the directory and of the sectors, errors first.
     pub fn check(&self) -> Vec<Problem> {
         let (disk, format) = (self.disk(), self.format());
         let mut problems = self.problems().to_vec();
         // Overlapping files could multiply the work, so only as much is read as the disk holds.
         let mut budget = 0..2 * format.dpb.blocks() * format.dpb.block_records();
         for file in self.files() {
-            let cause = (self.records(file).zip(&mut budget)).find_map(|((_, record), _)| {
-                let (at, _) = format.locate(record);
-                Some(format!("{at} {}", disk.fault(at)?))
-            });
+            let cause = (self.records(file).zip(&mut budget))
+                .find_map(|((_, record), _)| self.record_fault(record));
             problems.extend(cause.map(|cause| Problem::new(Severity::Error, Some(file), cause)));
         }
         let mut faulty = disk.faulty_sectors();
@@ -168,7 +166,19 @@ impl Volume {
             };
             problems.push(Problem::new(Severity::Warning, None, cause));
         }
+        problems.sort_by_key(|problem| problem.severity != Severity::Error);
         problems
+    }
+
+    /// The fault that [`Volume::salvage`] would give.
+    pub fn fault(&self, file: &FileInfo) -> Option<String> {
+        let of_sectors = || (self.records(file)).find_map(|(_, record)| self.record_fault(record));
+        (self.first_fault(file).map(str::to_owned)).or_else(of_sectors)
+    }
+
+    fn record_fault(&self, record: usize) -> Option<String> {
+        let (at, _) = self.format().locate(record);
+        Some(format!("{at} {}", self.disk.fault(at)?))
     }
 
     /// The first fault in a file's directory entries.
@@ -200,8 +210,7 @@ impl Volume {
         let mut fault = self.first_fault(file).map(str::to_owned);
         let mut bytes = vec![0; file.records * RECORD_SIZE];
         for (in_file, on_disk) in self.records(file) {
-            let (at, _) = self.format().locate(on_disk);
-            fault = fault.or_else(|| Some(format!("{at} {}", self.disk.fault(at)?)));
+            fault = fault.or_else(|| self.record_fault(on_disk));
             if let Ok(record) = self.disk.record(on_disk) {
                 bytes[in_file * RECORD_SIZE..][..RECORD_SIZE].copy_from_slice(record);
             }

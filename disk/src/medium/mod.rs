@@ -242,6 +242,14 @@ impl Medium {
         (!sector.is_unreadable).then(|| (&sector.data[..], sector.fault()))
     }
 
+    /// Whether a sector has a deleted-data mark, which no packed track can hold.
+    #[cfg(feature = "containers")]
+    pub(crate) fn is_deleted(&self, at: SectorAddress) -> bool {
+        let track = || self.tracks.get(&(at.cylinder.try_into().ok()?, at.head));
+        let sector = || track()?.sector(at.id.try_into().ok()?);
+        sector().is_some_and(|sector| sector.deleted)
+    }
+
     /// Replaces a sector with a sound one of the same size, if the medium has it.
     pub(crate) fn set_data(&mut self, at: SectorAddress, data: &[u8]) -> Option<()> {
         let place = (at.cylinder.try_into().ok()?, at.head);

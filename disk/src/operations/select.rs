@@ -10,14 +10,29 @@ use crate::filesystem::FileInfo;
 
 /// Names as the user typed them, which may have wildcards and a user before them.
 #[derive(Clone, Debug)]
-pub struct Selection(pub(super) Vec<(String, Pattern)>);
+pub struct Selection {
+    pub(super) patterns: Vec<(String, Pattern)>,
+    /// Files of a disk, by user and name. A name on a disk may itself have a `*`.
+    files: Vec<(u8, FileName)>,
+}
 
 impl Selection {
     /// `user` stands where a name has none; `None` is every user.
     pub fn parse(names: &[impl AsRef<str>], user: Option<u8>) -> Result<Self, Error> {
         let parse = |text: &str| Ok((text.to_owned(), Pattern::parse(text, user)?));
         let patterns = names.iter().map(|name| parse(name.as_ref()));
-        patterns.collect::<Result<_, _>>().map(Self)
+        Ok(Self {
+            patterns: patterns.collect::<Result<_, Error>>()?,
+            files: Vec::new(),
+        })
+    }
+
+    /// Just these files of a disk.
+    pub fn of(files: impl IntoIterator<Item = (u8, FileName)>) -> Self {
+        Self {
+            patterns: Vec::new(),
+            files: files.into_iter().collect(),
+        }
     }
 }
 
@@ -29,8 +44,16 @@ impl OpenDisk {
 
     /// Refuses a wildcard that may stand for files which a damaged directory no longer shows.
     pub fn require_complete(&self, selection: &Selection) -> Result<(), Error> {
-        let mut patterns = selection.0.iter();
-        if patterns.any(|(_, pattern)| pattern.has_wildcards()) && self.volume.may_hide_files() {
+        let mut patterns = selection.patterns.iter();
+        match patterns.any(|(_, pattern)| pattern.has_wildcards()) {
+            true => self.require_all_listed(),
+            false => Ok(()),
+        }
+    }
+
+    /// Refuses a damaged directory that may no longer show some files.
+    pub fn require_all_listed(&self) -> Result<(), Error> {
+        if self.volume.may_hide_files() {
             let error = self.named(Error::new("the damaged directory may hide files"));
             return Err(error.help("`mkcpm check` lists the faults"));
         }
@@ -44,7 +67,14 @@ impl OpenDisk {
         other_names: &[(FileName, &'a FileInfo)],
     ) -> Result<Vec<&'a FileInfo>, Error> {
         let mut chosen = BTreeMap::new();
-        for (text, pattern) in &selection.0 {
+        for &(user, name) in &selection.files {
+            let missing = || Error::new(format!("{} has no file {user}:{name}", self.name()));
+            chosen.insert(
+                (user, name),
+                self.volume.file(user, &name).ok_or_else(missing)?,
+            );
+        }
+        for (text, pattern) in &selection.patterns {
             let others: Vec<_> = (other_names.iter())
                 .filter_map(|(name, file)| pattern.matches(file.user, name).then_some(*file))
                 .collect();

@@ -1,8 +1,6 @@
 //! `mkcpm formats`.
 
-use disk::DiskFormat;
-use disk::{RawLayout, catalogue};
-use mkcpm::internal::known_formats;
+use mkcpm::Format;
 
 use super::events::print_lines;
 use crate::report::Failure;
@@ -20,32 +18,14 @@ pub enum Command {
 }
 
 pub fn run(_: Command) -> Result<(), Failure> {
-    let mut own = known_formats();
-    // A name means the first format that has it. The others are a target's variants.
-    own.sort_by(|a, b| a.name.cmp(&b.name));
-    own.dedup_by(|a, b| a.name == b.name);
-    let own = (own.iter()).map(|format| line(format, "see `mkcpm targets`"));
-    let others = catalogue().iter().map(|known| {
-        let mut text = known.description.to_owned();
-        if known.format.raw_layout == RawLayout::Padded {
-            text += ", short tracks padded";
-        }
-        if !known.aliases.is_empty() {
-            text += &format!(" (also {})", known.aliases.join(", "));
-        }
-        line(&known.format, &text)
-    });
-    print_lines(&own.chain(others).collect::<Vec<_>>().join("\n"))
+    let lines: Vec<_> = mkcpm::formats().iter().map(line).collect();
+    print_lines(&lines.join("\n"))
 }
 
-/// The name, then tracks x sides x sectors x bytes, and the size of a raw image.
-fn line(format: &DiskFormat, description: &str) -> String {
-    let (name, track, size) = (&format.name, format.track, format.raw_size());
-    let (cylinders, heads) = (format.cylinders, format.heads);
-    let geometry = format!(
-        "{cylinders}x{heads}x{}x{}",
-        track.sectors,
-        track.stored_size()
-    );
-    format!("{name:<23} {geometry:<14} {size:>8}  {description}")
+fn line(format: &Format) -> String {
+    let (name, geometry, size) = (format.name(), format.geometry(), format.size());
+    format!(
+        "{name:<23} {geometry:<14} {size:>8}  {}",
+        format.description()
+    )
 }

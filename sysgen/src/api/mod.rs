@@ -15,6 +15,10 @@ pub use build::Build;
 pub use computer::Computer;
 pub use error::Error;
 pub use generator::Generator;
+#[cfg(feature = "containers")]
+pub use image::{
+    Archive, ArchiveFile, Container, Contents, Converted, Doubt, Extracted, HostFile, Inspector,
+};
 pub use image::{DiskFile, DiskImage};
 pub use target::Target;
 pub use transfer::{Diskette, Writer};

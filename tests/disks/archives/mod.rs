@@ -3,5 +3,5 @@
 mod commands;
 mod fuzz;
 mod methods;
-mod packing;
+pub mod packing;
 mod sources;

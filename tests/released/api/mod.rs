@@ -50,6 +50,7 @@ mod asm80_analysis;
 mod asm86;
 mod dis80;
 mod editing;
+mod disks;
 mod emu80;
 mod link80;
 mod mkcpm;

@@ -4,6 +4,7 @@
 #![cfg(target_family = "wasm")]
 
 mod build;
+mod disks;
 mod files;
 mod messages;
 mod write;

@@ -1,5 +1,6 @@
 //! An archive or a packed file, read as if it were a disk.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use archive::{File, Kind, Unpacker};
@@ -49,6 +50,19 @@ impl OpenArchive {
         }))
     }
 
+    /// What [`OpenArchive::new`] has `found`, unless the file is a disk after all: a boot sector may
+    /// start as a header does.
+    pub fn unless_disk(
+        found: Result<Option<Self>, Error>,
+        has_sound_files: impl FnOnce() -> bool,
+    ) -> Result<Option<Self>, Error> {
+        let is_settled = matches!(&found, Ok(found) if found.as_ref().is_none_or(Self::is_sound));
+        match !is_settled && has_sound_files() {
+            true => Ok(None),
+            false => found,
+        }
+    }
+
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
@@ -93,26 +107,35 @@ impl OpenArchive {
 
     /// Chooses the files to copy.
     pub fn extract(&self, selection: &Selection) -> Result<Extraction<'_>, Error> {
-        let mut members = self.selected(selection)?;
+        let mut patterns = selection.patterns.iter();
+        let has_wildcards = patterns.any(|(_, pattern)| pattern.has_wildcards());
+        Ok(self.extraction(self.selected(selection)?, has_wildcards))
+    }
+
+    /// The same for those that have these places among [`OpenArchive::files`].
+    pub fn extract_at(&self, places: &BTreeSet<usize>) -> Extraction<'_> {
+        let chosen = (self.files().enumerate()).filter(|(place, _)| places.contains(place));
+        let members: Vec<_> = chosen.map(|(_, member)| member).collect();
+        let is_all = members.len() == self.files().count();
+        self.extraction(members, is_all)
+    }
+
+    /// With `wants_lost`, members that are lost might have been among those that were asked for.
+    fn extraction<'a>(&'a self, mut members: Vec<&'a Member>, wants_lost: bool) -> Extraction<'a> {
         let mut faults = Vec::new();
-        // Members that are lost might have matched a wildcard.
-        if selection
-            .0
-            .iter()
-            .any(|(_, pattern)| pattern.has_wildcards())
-        {
+        if wants_lost {
             faults.clone_from(&self.faults);
             let archives = self.members.iter().filter(|member| member.is_archive());
             members.retain(|member| !member.is_archive());
             members.extend(archives);
         }
         faults.extend(members.iter().flat_map(|member| self.faults_of(member)));
-        Ok(Extraction::of_members(members.into_iter().cloned(), faults))
+        Extraction::of_members(members.into_iter().cloned(), faults)
     }
 
     fn selected(&self, selection: &Selection) -> Result<Vec<&Member>, Error> {
         let mut is_chosen = vec![false; self.members.len()];
-        for (text, pattern) in &selection.0 {
+        for (text, pattern) in &selection.patterns {
             let mut is_found = false;
             for (member, is_chosen) in self.members.iter().zip(&mut is_chosen) {
                 if matches(member, text, pattern) {

@@ -28,6 +28,15 @@ impl Member {
         }
     }
 
+    /// How it was packed, such as "squeezed as HELLO.AQM".
+    pub fn packing(&self) -> String {
+        let mut words = self.file.methods.join(", ");
+        if self.file.name != self.file.stored_name {
+            words += &format!(" as {}", self.file.stored_name);
+        }
+        words.trim_start().to_owned()
+    }
+
     /// What a message calls it.
     pub(super) fn stored_path(&self) -> String {
         self.path_to(self.file.stored_name)

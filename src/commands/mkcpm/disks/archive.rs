@@ -27,10 +27,8 @@ pub fn open(choice: &DiskChoice, unpacks_members: bool) -> Result<Option<OpenArc
         return Ok(None);
     }
     let archive = files::read(&path).and_then(|all| OpenArchive::new(&path, all, unpacks_members));
-    if !matches!(&archive, Ok(Some(archive)) if archive.is_sound()) && has_files(choice) {
-        return Ok(None);
-    }
-    Ok(archive?)
+    let has_files = || (choice.inspect()).is_ok_and(|(_, found)| found.has_sound_files());
+    Ok(OpenArchive::unless_disk(archive, has_files)?)
 }
 
 /// Stops a command that would change a disk image, and has been given an archive.
@@ -40,14 +38,6 @@ pub fn refuse(choice: &DiskChoice) -> Result<(), Failure> {
     };
     let message = format!("{} is {}, not a disk image", archive.name(), archive.kind());
     Err(Failure::input(message).help("`mkcpm ls` and `mkcpm get` read it; no command changes it"))
-}
-
-/// A boot sector may start as a header does.
-fn has_files(disk: &DiskChoice) -> bool {
-    disk.inspect().is_ok_and(|(_, inspection)| {
-        let volume = &inspection.volume;
-        volume.files().len() > 0 && volume.damage().next().is_none()
-    })
 }
 
 /// `mkcpm info`.

@@ -3,8 +3,9 @@
 use base::cpm::Date;
 use disk::OpenArchive;
 use disk::Selection;
+use mkcpm::internal::{UNEXPLAINED, free_space};
 
-use super::show::{UNEXPLAINED, counted, free_space};
+use super::show::counted;
 use super::{DiskChoice, UserChoice, archive, selection, warn};
 use crate::report::{self, Failure};
 
@@ -72,10 +73,7 @@ fn list_archive(archive: &OpenArchive, selection: Option<&Selection>) -> Result<
     for member in &members {
         let file = &member.file;
         let line = row(0, &member.listed_name(), file.bytes.len(), "", file.date);
-        let mut remarks = file.methods.join(", ");
-        if file.name != file.stored_name {
-            remarks += &format!(" as {}", file.stored_name);
-        }
+        let mut remarks = member.packing();
         if file.fault.is_some() {
             remarks += " (damaged)";
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use base::Error;
 use base::files::Inputs;
-use disk::card::{LARGEST_SINGLE_DISK, Slice};
+use disk::card::{Slice, may_have_slices};
 use disk::{Disk, DiskFormat, DiskdefFiles, ImageFile, Inspection, OpenDisk};
 use mkcpm::internal::{FormatName, FormatRequest, Migration, NamedImage, NewImage, Origin, Target};
 
@@ -150,8 +150,8 @@ impl DiskChoice {
         path: &Path,
         open: impl FnOnce() -> Result<R, Error>,
     ) -> Result<Option<Box<Slice>>, Failure> {
-        let is_large = (path.metadata()).is_ok_and(|file| file.len() > LARGEST_SINGLE_DISK);
-        if self.slice.is_none() && !is_large {
+        let length = path.metadata().map_or(0, |file| file.len());
+        if !may_have_slices(length, self.slice) {
             return Ok(None);
         }
         let found = self.format.request().slice(open()?, self.slice);

@@ -1,18 +1,35 @@
 //! A disk image and the files on it.
 
-use std::path::Path;
+#[cfg(feature = "containers")]
+mod archive;
+#[cfg(feature = "containers")]
+mod copies;
+#[cfg(feature = "containers")]
+mod inspector;
+#[cfg(feature = "containers")]
+mod tools;
 
-use base::cpm::{FileName, LAST_USER};
+use std::path::Path;
+use std::sync::Arc;
+
+use base::cpm::{Date, FileName, LAST_USER};
 use base::diagnostic::Diagnostic;
 use base::files::Inputs;
 use base::{did_you_mean, refuse};
 use disk::{Attributes, CopyMode, Diskdef, DiskdefFiles, ImageFile, Import, OpenDisk, Selection};
-use disk::{catalogue, catalogued};
+use disk::{Inspection, card::Slice, catalogue, catalogued};
 
 use super::Error;
 use crate::format_choice::{FormatName, FormatRequest, NamedImage};
 use crate::sources::target_names;
 use crate::target::known_formats;
+
+#[cfg(feature = "containers")]
+pub use {
+    archive::{Archive, ArchiveFile},
+    copies::{Extracted, HostFile},
+    inspector::{Container, Contents, Converted, Doubt, Inspector},
+};
 
 /// A disk image in memory, whose files can be read and changed under the rules of `mkcpm get`,
 /// `put` and `rm`. It is raw or IMD or, with the `containers` feature, Teledisk, DSK or HFE.
@@ -39,6 +56,18 @@ use crate::target::known_formats;
 pub struct DiskImage {
     disk: OpenDisk,
     force: bool,
+    /// What decided the format.
+    #[cfg_attr(not(feature = "containers"), allow(dead_code))]
+    evidence: Vec<String>,
+    card: Option<Card>,
+}
+
+/// The card that a disk is one slice of, as it was opened.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "containers"), allow(dead_code))]
+struct Card {
+    bytes: Arc<Vec<u8>>,
+    slice: Slice,
 }
 
 impl DiskImage {
@@ -58,7 +87,8 @@ impl DiskImage {
     /// # Ok::<(), mkcpm::Error>(())
     /// ```
     pub fn open_as(image: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open_with(image.into(), Some(format_name(name.as_ref())?))
+        let name = format_name(&Inputs::host(), name.as_ref())?;
+        Self::open_with(image.into(), Some(name))
     }
 
     fn open_with(bytes: Vec<u8>, name: Option<FormatName>) -> Result<Self, Error> {
@@ -72,8 +102,16 @@ impl DiskImage {
             name: None,
         };
         // Only a `diskdefs` file gives warnings.
-        let disk = OpenDisk::new(request.inspect(file, &mut drop)?, None)?;
-        Ok(Self { disk, force: false })
+        Ok(Self::new(request.inspect(file, &mut drop)?, None, None)?)
+    }
+
+    fn new(inspection: Inspection, name: Option<String>, card: Option<Card>) -> base::Result<Self> {
+        Ok(Self {
+            evidence: inspection.evidence.clone(),
+            disk: OpenDisk::new(inspection, name)?,
+            force: false,
+            card,
+        })
     }
 
     /// The name of its format, such as `ibm-3740`.
@@ -94,7 +132,9 @@ impl DiskImage {
         let files = volume.files().map(|file| DiskFile {
             user: file.user,
             name: file.name.to_string(),
+            stored_name: file.name,
             length: volume.length(file),
+            date: volume.date(file),
             attributes: file.attributes,
         });
         files.collect()
@@ -127,8 +167,17 @@ impl DiskImage {
             refuse!("in {text}, the colon must follow a user from 0 to {LAST_USER}");
         };
         let file = Import::named(Path::new(text), FileName::parse(name)?, bytes, mode);
-        (self.disk, _) =
+        let (disk, _) =
             (self.disk.clone()).put(&[file], user, Attributes::default(), self.force)?;
+        self.accept(disk)
+    }
+
+    /// Takes a changed disk, unless it would harm the rest of its card.
+    fn accept(&mut self, disk: OpenDisk) -> Result<(), Error> {
+        if let Some(card) = &self.card {
+            card.slice.changes(&disk.volume().disk().to_bytes())?;
+        }
+        self.disk = disk;
         Ok(())
     }
 
@@ -136,8 +185,7 @@ impl DiskImage {
     /// It is an error if there are none.
     pub fn remove(&mut self, pattern: &str) -> Result<(), Error> {
         let selection = Selection::parse(&[pattern], Some(0))?;
-        self.disk = self.disk.clone().remove(&selection, self.force)?;
-        Ok(())
+        self.accept(self.disk.clone().remove(&selection, self.force)?)
     }
 
     /// Lets later changes replace and erase read-only files.
@@ -146,14 +194,19 @@ impl DiskImage {
         self
     }
 
-    /// The image with every change, as the kind of file that was opened.
+    /// The image with every change, as the kind of file that was opened. For a slice, that is the
+    /// whole card.
     pub fn image(&self) -> Vec<u8> {
-        self.disk.volume().disk().to_bytes()
+        let disk = self.disk.volume().disk().to_bytes();
+        match &self.card {
+            Some(card) => card.slice.put_back(&disk, &card.bytes),
+            None => disk,
+        }
     }
 }
 
 /// A built-in target comes first, then a format, and then a file or a folder.
-fn format_name(name: &Path) -> Result<FormatName, base::Error> {
+fn format_name(inputs: &Inputs, name: &Path) -> Result<FormatName, base::Error> {
     let text = name.to_string_lossy();
     let (targets, as_target) = (target_names(), FormatName::Target(name.into(), Vec::new()));
     if targets
@@ -173,10 +226,10 @@ fn format_name(name: &Path) -> Result<FormatName, base::Error> {
     {
         return Ok(FormatName::Diskdef(text.into()));
     }
-    if Inputs::host().files().is_file(name) && name.extension().is_none_or(|kind| kind != "toml") {
+    if inputs.files().is_file(name) && name.extension().is_none_or(|kind| kind != "toml") {
         return Ok(FormatName::Diskdef(text.into()));
     }
-    if Inputs::host().files().metadata(name).is_ok() {
+    if inputs.files().metadata(name).is_ok() {
         return Ok(as_target);
     }
     let mut known: Vec<_> = formats.iter().map(String::as_str).chain(targets).collect();
@@ -191,7 +244,9 @@ fn format_name(name: &Path) -> Result<FormatName, base::Error> {
 pub struct DiskFile {
     user: u8,
     name: String,
+    stored_name: FileName,
     length: usize,
+    date: Option<Date>,
     attributes: Attributes,
 }
 
@@ -219,6 +274,16 @@ impl DiskFile {
     /// Whether DIR leaves it out.
     pub fn is_system(&self) -> bool {
         self.attributes.has(Attributes::SYSTEM)
+    }
+
+    /// Its attributes as `mkcpm ls` shows them: R, S, A, and 1 to 8 for the bits of its name.
+    pub fn attributes(&self) -> String {
+        self.attributes.to_string()
+    }
+
+    /// When it was last changed, if the directory has time stamps, as in `1986-03-09 14:05`.
+    pub fn date(&self) -> Option<String> {
+        self.date.map(|date| date.to_string())
     }
 }
 

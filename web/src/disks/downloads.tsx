@@ -1,0 +1,78 @@
+// Files and images on their way to the user's own machine.
+
+import { zipSync, type Zippable } from "fflate";
+import type { FileCopy, ImageKind, ImageSource } from "#engine";
+import { message } from "../engine/failure";
+import { ask } from "../ui/dialog";
+import { download } from "../ui/files";
+import { Messages } from "../ui/Messages";
+import { counted, inViewsWords, options, work, worker } from "./state";
+
+const MOST_FAULTS = 20;
+
+export function lastPart(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+function stemOf({ name, slice }: ImageSource): string {
+  return name.replace(/(?<=.)\.[^.]*$/s, "") + (slice === undefined ? "" : `-slice${slice}`);
+}
+
+function zip(files: FileCopy[]): Uint8Array {
+  const entry = ({ path, bytes, date }: FileCopy): [string, Zippable[string]] => {
+    // These are the years that a zip can hold.
+    const fits = date !== undefined && date >= "1980" && date < "2099";
+    return [path, [bytes, { mtime: fits ? new Date(date.replace(" ", "T")) : new Date() }]];
+  };
+  return zipSync(Object.fromEntries(files.map(entry)), { level: 0 });
+}
+
+/** One file is downloaded as it is, and several as a zip. */
+export async function extractFiles(source: ImageSource, places: number[]): Promise<void> {
+  await work(async () => {
+    const { files, messages } = await worker.call((engine) =>
+      engine.extractFiles(source, new Uint32Array(places), options.peek()),
+    );
+    const faults = messages.filter(({ severity }) => severity === "error").slice(0, MOST_FAULTS);
+    const [first] = files;
+    if (!first) return faults;
+    if (faults.length > 0) {
+      const body = <Messages messages={faults.map(inViewsWords)} />;
+      const choices = { action: "Extract what is left" };
+      if (!(await ask("Not all of it can be read", body, choices))) return [];
+    }
+    const name = files.length > 1 ? `${stemOf(source)}.zip` : lastPart(first.path);
+    download(name, files.length > 1 ? zip(files) : first.bytes);
+    const notes = messages.filter(({ severity }) => severity === "note").map(({ text }) => text);
+    const more = notes.length > 4 ? [`and ${notes.length - 3} more such notes`] : notes.slice(3);
+    const what = files.length > 1 ? `${counted(files.length, "file")} to ${name}` : name;
+    return [message("note", `Extracted ${what}`, ...notes.slice(0, 3), ...more)];
+  });
+}
+
+const KINDS: { kind?: ImageKind; label: string; hint: string; extension?: string }[] = [
+  { label: "As it is", hint: "the same kind of file, with your changes" },
+  { kind: "raw", label: "Raw", hint: "for an emulator", extension: "dsk" },
+  { kind: "imd", label: "IMD", hint: "for ImageDisk", extension: "imd" },
+  { kind: "hfe", label: "HFE", hint: "for a Gotek or a Greaseweazle", extension: "hfe" },
+];
+
+export async function downloadImage(source: ImageSource): Promise<void> {
+  const choices = KINDS.map(({ label, hint }, at) => (
+    <label class="check">
+      <input type="radio" name="kind" value={at} defaultChecked={at === 0} />
+      <span>
+        {label} <span class="muted">{hint}</span>
+      </span>
+    </label>
+  ));
+  const answer = await ask(`Download ${source.name}`, choices, { action: "Download" });
+  if (!answer) return;
+  const { kind, extension } = KINDS[Number(answer.get("kind"))] ?? {};
+  if (!kind) return download(source.name, source.bytes);
+  await work(async () => {
+    const image = await worker.call((engine) => engine.convertDisk(source, kind));
+    download(`${stemOf(source)}.${extension ?? ""}`, image.bytes);
+    return image.messages;
+  });
+}
