@@ -150,6 +150,13 @@ fn a_slice_is_changed_within_its_card() {
     disk.put("X.BIN", noise(1, 3000)).unwrap();
     (folder.run("mkcpm put card.img -f ibm-3740 --slice 1 X.BIN")).succeeds();
     assert!(disk.image() == folder.read("card.img"));
+
+    let mut inspector = Inspector::new("card.img", vec![0xE5; 72 << 20]);
+    let Ok(Contents::Doubt(doubt)) = inspector.open() else {
+        panic!("no doubt is raised");
+    };
+    assert_eq!(doubt.candidates(), ["wbw_hd1k", "wbw_hd512"]);
+    assert_eq!(inspector.format("wbw_hd1k").slices(), Some(9));
 }
 
 #[test]

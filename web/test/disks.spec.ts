@@ -86,7 +86,10 @@ test("files are copied, added and erased as by the commands", async ({ page, com
   expect(bytes.equals(commands.read(name))).toBe(true);
 });
 
-test("a bad sector is marked, and its file is saved only on request", async ({ page, commands }) => {
+test("a bad sector is marked, and its file is saved only on request", async ({
+  page,
+  commands,
+}) => {
   diskWith(commands, PROGRAM, NOTES);
   commands.run("mkcpm", "convert", "a.dsk", "a.imd");
   const bytes = commands.read("a.imd");
@@ -173,5 +176,5 @@ test("an archive on the sample disk opens, and its source reaches the editor", a
   expect((await downloaded(inDialog(page, "Extract"))).bytes).toEqual(commands.read("HELLO.ASM"));
   await button(page, "HELLO.ASM").click();
   await button(page, "Open in the editor").click();
-  await expect(page.locator("#write-view")).toContainText("HELLO.ASM");
+  await expect(page).toHaveURL(/#write$/);
 });

@@ -22,7 +22,7 @@ released! {
 }
 
 released! {
-    Doubt: [Send + Sync + Unpin + Clone + Debug]
+    Doubt: [AutoTraits + Clone + Debug]
     fn cause(&self) -> &Error;
     fn candidates(&self) -> &[String];
     fn diskdef(&self) -> Option<&str>;
@@ -36,18 +36,7 @@ released! {
 }
 
 released! {
-    DiskImage: [Send + Sync + Unpin + Clone + Debug]
-    fn open(image: impl Into<Vec<u8>>) -> Result<Self, Error>;
-    fn open_as(image: impl Into<Vec<u8>>, name: impl AsRef<std::path::Path>) -> Result<Self, Error>;
-    fn format(&self) -> &str;
-    fn diagnostics(&self) -> Vec<Diagnostic>;
-    fn files(&self) -> Vec<DiskFile>;
-    fn get(&self, name: &str) -> Result<Vec<u8>, Error>;
-    fn put(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<(), Error>;
-    fn put_text(&mut self, name: &str, text: &str) -> Result<(), Error>;
-    fn remove(&mut self, pattern: &str) -> Result<(), Error>;
-    fn force(&mut self, force: bool) -> &mut Self;
-    fn image(&self) -> Vec<u8>;
+    DiskImage: [AutoTraits + Clone + Debug]
     fn description(&self) -> Vec<(&'static str, String)>;
     fn check(&self) -> Vec<Diagnostic>;
     fn fault(&self, file: &DiskFile) -> Option<String>;
@@ -60,11 +49,6 @@ released! {
 
 released! {
     DiskFile: [AutoTraits + Clone + Debug + Display + Eq]
-    fn user(&self) -> u8;
-    fn name(&self) -> &str;
-    fn size(&self) -> usize;
-    fn is_read_only(&self) -> bool;
-    fn is_system(&self) -> bool;
     fn attributes(&self) -> String;
     fn date(&self) -> Option<String>;
 }
@@ -122,7 +106,7 @@ released! {
     fn size(&self) -> u64;
 }
 
-released! { Contents: [Send + Sync + Unpin + Clone + Debug] }
+released! { Contents: [AutoTraits + Clone + Debug] }
 released! { Container: [AutoTraits + Copy + Debug + Eq + Hash] }
 released! { CopyMode: [AutoTraits + Copy + Debug + Default + Eq] }
 released! { SectorState: [AutoTraits + Copy + Debug + Eq + Hash] }

@@ -10,6 +10,7 @@ use disk::card::{Slice, may_have_slices};
 use disk::{Conversion, Disk, DiskdefFiles, ImageFile, Inspection, OpenArchive, Sector};
 
 use super::{Archive, Card, DiskImage, Error, format_name};
+use crate::description::formats;
 use crate::format_choice::{FormatName, FormatRequest, NamedImage};
 
 /// What messages call the text that [`Inspector::diskdef`] is given.
@@ -163,7 +164,9 @@ impl Inspector {
     pub fn slices(&self) -> Option<u32> {
         let request = self.request().ok()?;
         let count = |number| Some(self.find_slice(&request, number).ok()??.count);
-        count(self.slice).or_else(|| count(None))
+        // In a named format a card also opens as one disk, which is its first slice.
+        let is_named_card = self.format.is_some() && may_have_slices(self.bytes.len() as u64, None);
+        count(self.slice).or_else(|| count(is_named_card.then_some(0)))
     }
 
     /// Finds out what the file is. The errors are a broken container, a named format that cannot
@@ -215,13 +218,33 @@ impl Inspector {
     }
 
     fn open_disk(&self) -> base::Result<Contents> {
-        let (inspection, slice) = self.inspect()?;
+        let (inspection, slice) = match self.inspect() {
+            Ok(found) => found,
+            Err(cause) => return self.doubt_of_card(cause),
+        };
         match inspection {
             Ok(inspection) => self.contents(inspection, slice),
             Err(cause) if self.format.is_none() && slice.is_none() => {
                 Ok(Contents::Doubt(Doubt::new(cause, Vec::new(), None)))
             }
             Err(cause) => Err(cause),
+        }
+    }
+
+    /// Where nothing shows a card's layout, the refusal names the formats that would settle it.
+    fn doubt_of_card(&self, cause: base::Error) -> base::Result<Contents> {
+        let formats = formats();
+        let named_in = |text: &str| -> Vec<String> {
+            let is_format = |word: &&str| formats.iter().any(|format| format.name() == *word);
+            let words = text.split([' ', ',']).filter(is_format);
+            words.map(str::to_owned).collect()
+        };
+        let words = cause.message().strip_prefix(&self.name).unwrap_or_default();
+        let candidates =
+            ([words].into_iter().chain(cause.advice()).map(named_in)).find(|all| !all.is_empty());
+        match candidates.filter(|_| self.format.is_none() && self.slice.is_none()) {
+            Some(names) => Ok(Contents::Doubt(Doubt::new(cause, names, None))),
+            None => Err(cause),
         }
     }
 
