@@ -122,6 +122,8 @@ test("hover, completion, definitions and the listing know the program", async ({
   await page.keyboard.press("F12");
   await expect(source(page, "<built-in>/Z80.LIB")).toHaveAttribute("aria-readonly", "true");
   await expect(page.locator(".write-sought")).toContainText("LDIR");
+  await page.keyboard.press("Enter");
+  await expect(page.locator(".write-sought")).toContainText("LDIR");
   await button(page, "<b>.ASM").click();
   await goToLine(page, "<b>.ASM", 1);
   await page.keyboard.press("Escape");
@@ -180,4 +182,9 @@ test("files are made, renamed and deleted, and breakpoints keep to their lines",
   await button(page, "Delete").click();
   await expect(source(page, "PRIMES.ASM")).toContainText("Eratosthenes");
   await expect(button(page, "TWO.ASM")).toHaveCount(0);
+
+  await button(page, "New project").click();
+  await button(page, "Start again").click();
+  await goToLine(page, "PRIMES.ASM", 1);
+  await expect(source(page, "PRIMES.ASM")).toContainText("Eratosthenes");
 });

@@ -1,6 +1,6 @@
 // A button for each file, and what can be done with the one that is shown.
 
-import { Download, FilePlus, FolderOpen, Lock, Pencil, Play, Trash2 } from "lucide-preact";
+import { FileDown, FileUp, Lock, Pencil, Play, Plus, Trash2 } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { sources } from "../project/project";
@@ -48,8 +48,8 @@ export function FileBar(): VNode {
         )}
       </nav>
       <div class="write-file-actions">
-        <Button kind="quiet" icon={FilePlus} label="New file" onClick={newFile} />
-        <Button kind="quiet" icon={FolderOpen} label="Open files" onClick={openFiles} />
+        <Button kind="quiet" icon={Plus} label="New file" onClick={newFile} />
+        <Button kind="quiet" icon={FileUp} label="Open files" onClick={openFiles} />
         <Button
           kind="quiet"
           icon={Pencil}
@@ -59,7 +59,7 @@ export function FileBar(): VNode {
         />
         <Button
           kind="quiet"
-          icon={Download}
+          icon={FileDown}
           label="Download this file"
           disabled={!name}
           onClick={downloadShown}

@@ -9,7 +9,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { SourceListing, Sources } from "#engine";
 import { showPlace } from "./editor/answers";
 import { cursorLine } from "./editor/editor";
-import { changeTo, lineMarks, lineOf } from "./editor/marks";
+import { changeTo, lineMarks, lineOf, reveal } from "./editor/marks";
 import { textBasics } from "./editor/state";
 import { newestOnly } from "./newest";
 import { shownFile } from "./open";
@@ -59,18 +59,6 @@ function listingView(parent: Element): EditorView {
   return new EditorView({ parent, extensions });
 }
 
-function mark(view: EditorView, rows: number[]): void {
-  const at = rows[0] && lineOf(view.state.doc, rows[0]).from;
-  view.dispatch({ effects: followed.of(rows) });
-  if (at === undefined) return;
-  // Scrolling it into view would also scroll the page, on a narrow window.
-  const { top, bottom } = view.lineBlockAt(at);
-  const { scrollTop, clientHeight } = view.scrollDOM;
-  if (top < scrollTop || bottom > scrollTop + clientHeight - 2 * view.defaultLineHeight) {
-    view.scrollDOM.scrollTop = top - clientHeight / 3;
-  }
-}
-
 function Rows(): VNode {
   const holder = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -81,9 +69,11 @@ function Rows(): VNode {
       check.subscribe((last) => list(last?.request)),
       effect(() => {
         const { text } = listing.value;
-        if (text !== shown) view.dispatch({ changes: changeTo(shown, text) });
+        if (text !== shown) view.dispatch({ changes: changeTo(shown, text), filter: false });
         shown = text;
-        mark(view, rowsOf(listing.value, shownFile.value?.name ?? "", cursorLine.value));
+        const rows = rowsOf(listing.value, shownFile.value?.name ?? "", cursorLine.value);
+        view.dispatch({ effects: followed.of(rows) });
+        if (rows[0]) reveal(view, lineOf(view.state.doc, rows[0]).from);
       }),
     ];
     return () => [...stops, () => view.destroy()].forEach((stop) => stop());

@@ -37,6 +37,11 @@ export function Problems(): VNode {
         <h2 class={isClean ? "is-clean" : ""}>
           {isClean && <CircleCheck size={14} aria-hidden="true" />}
           <span role="status">{messages ? summary(messages) : waiting}</span>
+          {messages && check.value?.request !== request.value && (
+            <span class="write-busy muted" aria-hidden="true">
+              Assembling…
+            </span>
+          )}
         </h2>
         <span id="write-leaving" class="muted">
           <kbd>Esc</kbd> then <kbd>Tab</kbd> leaves the editor

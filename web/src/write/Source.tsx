@@ -1,6 +1,6 @@
 // The editor, or what stands in its place.
 
-import { FilePlus, FolderOpen } from "lucide-preact";
+import { FileUp, Plus } from "lucide-preact";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { NamedFile } from "#engine";
@@ -25,10 +25,10 @@ export function Source(): VNode {
           <h2>No files yet</h2>
           <p>Drop sources and libraries here.</p>
           <div class="row">
-            <Button icon={FilePlus} onClick={newFile}>
+            <Button icon={Plus} onClick={newFile}>
               Start a file
             </Button>
-            <Button icon={FolderOpen} onClick={openFiles}>
+            <Button icon={FileUp} onClick={openFiles}>
               Choose files
             </Button>
           </div>

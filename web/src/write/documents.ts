@@ -2,6 +2,7 @@
 // into the project.
 
 import type { EditorState, StateEffect } from "@codemirror/state";
+import { computed } from "@preact/signals";
 import type { NamedFile } from "#engine";
 import { EngineWorker } from "../engine/call";
 import { messagesOf } from "../engine/failure";
@@ -21,24 +22,24 @@ export interface Document {
 
 // A worker of its own, so that an edit is stored at once however long an assembly takes.
 const worker = new EngineWorker();
-const documents = new Map<string, Document>();
+const opened = computed(() => ({ project: generation.value, byName: new Map<string, Document>() }));
+/** Those of the present project. */
+const documents = (): Map<string, Document> => opened.peek().byName;
 const unsaved = new Set<Document>();
 let saving = Promise.resolve();
 
-generation.subscribe(() => documents.clear());
-
 export function documentOf(name: string): Document | undefined {
-  return documents.get(name);
+  return documents().get(name);
 }
 
 export function keepDocument(document: Document): void {
-  documents.set(document.name, document);
+  documents().set(document.name, document);
 }
 
 /** Without a new name, it forgets the document. */
 export function moveDocument(name: string, newName?: string): void {
-  const document = documents.get(name);
-  documents.delete(name);
+  const document = documents().get(name);
+  documents().delete(name);
   if (document && newName !== undefined) keepDocument(Object.assign(document, { name: newName }));
 }
 
@@ -81,7 +82,7 @@ async function store(document: Document): Promise<void> {
       text = document.state.doc;
       const { name, original } = document;
       const bytes = await withText({ name, bytes: original }, text.toString());
-      const isOpen = documents.get(name) === document && document.original === original;
+      const isOpen = documents().get(name) === document && document.original === original;
       if (!isOpen || !isInStep(document, sources.get(name))) return;
       document.stored = bytes;
       sources.put(name, bytes);

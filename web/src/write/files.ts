@@ -64,7 +64,7 @@ export async function addFiles(files: NamedFile[]): Promise<void> {
       sources.put(name, file.bytes);
       return name;
     });
-    const shown = added.find((name) => !/\.LIB$/i.test(name)) ?? added[0];
+    const shown = added.find((name) => /\.(ASM|MAC|Z80|A86)$/i.test(name)) ?? added[0];
     if (shown !== undefined) showFile(shown);
   });
 }

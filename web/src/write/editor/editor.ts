@@ -16,7 +16,7 @@ import { check } from "../program";
 import { breakpointsIn, showBreakpoints } from "./breakpoints";
 import { findFixes, squiggles } from "./diagnostics";
 import { LANGUAGES } from "./highlighting";
-import { changeTo, offsetOf } from "./marks";
+import { changeTo, offsetOf, reveal } from "./marks";
 import { editorState, perFile, soughtLine, stoppedLine } from "./state";
 
 export const editor = new EditorView();
@@ -67,6 +67,7 @@ async function load(file: NamedFile, isOutside: boolean): Promise<void> {
     ? old.state.update({
         changes: changeTo(old.state.doc.toString(), read.text),
         annotations: isolateHistory.of("full"),
+        filter: false,
       }).state
     : editorState(read.text, listener);
   const { name, bytes } = file;
@@ -89,10 +90,9 @@ function open(file: NamedFile | undefined): void {
 function go({ line, column = 1, takesFocus }: Jump): void {
   if (line !== undefined) {
     const anchor = offsetOf(editor.state.doc, line, column);
-    const { top, bottom } = editor.scrollDOM.getBoundingClientRect();
-    const place = editor.coordsAtPos(anchor);
-    const y = place && place.top >= top && place.bottom <= bottom ? "nearest" : "center";
-    const effects = [EditorView.scrollIntoView(anchor, { y }), soughtLine.of([line])];
+    reveal(editor, anchor);
+    // The debugger marks its own line, and must leave the page where it is.
+    const effects = takesFocus ? [EditorView.scrollIntoView(anchor), soughtLine.of([line])] : [];
     editor.dispatch({ selection: { anchor }, effects });
   }
   if (takesFocus) editor.focus();
@@ -160,8 +160,7 @@ function showDiagnostics(): () => void {
 /** Keeps the editor up to date, until what it returns is called. */
 export function watchEditor(): () => void {
   const stops = [
-    generation.subscribe(() => put(undefined)),
-    shownFile.subscribe(open),
+    computed(() => [shownFile.value, generation.value] as const).subscribe(([file]) => open(file)),
     stoppedAt.subscribe((stop) => {
       if (stop && sources.get(stop.file)) showFile(stop.file, { ...stop, takesFocus: false });
     }),

@@ -25,6 +25,19 @@ export function lineMarks(className: string, isBrief = false): LineMarks {
   return { extension, of: (lines) => set.of(lines) };
 }
 
+/** Scrolls a line into its own pane. CodeMirror's way would scroll the page to that pane too. */
+export function reveal(view: EditorView, offset: number): void {
+  view.requestMeasure({
+    key: reveal,
+    read: () => view.lineBlockAt(Math.min(offset, view.state.doc.length)),
+    write({ top, bottom }) {
+      const { scrollTop, clientHeight } = view.scrollDOM;
+      const isSeen = top >= scrollTop && bottom + 2 * (bottom - top) <= scrollTop + clientHeight;
+      if (!isSeen) view.scrollDOM.scrollTop = top - clientHeight / 3;
+    },
+  });
+}
+
 /** The nearest line that there is. */
 export function lineOf(text: Text, number: number): Line {
   return text.line(Math.min(Math.max(number, 1), text.lines));

@@ -18,6 +18,7 @@ import {
   highlightSpecialChars,
   keymap,
   lineNumbers,
+  placeholder,
 } from "@codemirror/view";
 import { outsideText, shownFile } from "../open";
 import { answers } from "./answers";
@@ -33,6 +34,8 @@ export const soughtLine = lineMarks("write-sought", true);
 /** What the source and the listing have in common. */
 export const textBasics: Extension = [
   EditorState.tabSize.of(8),
+  // Not every command of CodeMirror's asks first.
+  EditorState.changeFilter.of(({ startState }) => !startState.readOnly),
   highlightSpecialChars(),
   search({ top: true }),
   keymap.of([...defaultKeymap, ...searchKeymap]),
@@ -56,6 +59,7 @@ export function editorState(text: string, listener: Extension): EditorState {
       stoppedLine.extension,
       soughtLine.extension,
       history(),
+      placeholder("This file is empty. Type here."),
       indentUnit.of("\t"),
       answers,
       fixKeys,
