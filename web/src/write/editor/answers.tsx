@@ -41,7 +41,10 @@ export function offsetAt(text: Text, { line, character }: TextPosition): number 
 
 /** Shows a line of a file of the project, or of a library that is built in. */
 export async function showPlace(file: string, line: number, column?: number): Promise<void> {
-  if (sources.get(file)) return showSource(file, line, column);
+  if (sources.get(file)) {
+    showSource(file, line, column);
+    return;
+  }
   const asked = request.peek();
   const text = asked && (await answerer.call((engine) => engine.libraryText(asked, file)));
   if (text) showText(file, new TextEncoder().encode(text), line);

@@ -61,7 +61,10 @@ async function load(file: NamedFile, isOutside: boolean): Promise<void> {
   const read = await readText(file).catch(messagesOf);
   if (file !== shownFile.peek()) return;
   refusal.value = Array.isArray(read) ? read : undefined;
-  if (Array.isArray(read)) return put(undefined);
+  if (Array.isArray(read)) {
+    put(undefined);
+    return;
+  }
   const old = isOutside ? undefined : documentOf(file.name);
   const state = old
     ? old.state.update({
