@@ -86,8 +86,9 @@ fn fuzz_stored_text() {
         let text = format!("; top\n{}", lines.join("\n").replace('A', "XY"));
         let edited = stored.edited(&text);
         // Moving odd bytes about may make a file look binary, or look like WordStar's.
-        if text.chars().all(is_plain) && !stored.is_packed() {
-            assert_eq!(read(&edited).text(), text);
+        match StoredText::read("T.ASM", &edited) {
+            Ok(again) => assert!(again.text() == text || !text.chars().all(is_plain)),
+            Err(_) => assert!(!edited.iter().all(|&byte| is_plain(byte.into()))),
         }
     });
 }
