@@ -63,7 +63,8 @@ pub use transfer::Port;
 #[cfg(feature = "containers")]
 pub use {
     api::{
-        Archive, ArchiveFile, Container, Contents, Converted, Doubt, Extracted, HostFile, Inspector,
+        Archive, ArchiveFile, Container, Converted, Doubt, Extracted, HostFile, Inspected,
+        Inspector,
     },
     description::{Format, formats},
     disk::{CopyMode, Sector, SectorState, SectorUse},

@@ -21,6 +21,15 @@ fn exercise(mut volume: Volume) {
     let before: Vec<_> = small
         .map(|file| (file.clone(), volume.salvage(file)))
         .collect();
+    for (file, contents) in &before {
+        assert_eq!(volume.fault(file), contents.fault);
+        let text = disk::readable_text(&contents.bytes[..contents.bytes.len().min(256)]);
+        let is_harmful = |c: char| c.is_control() && !"\t\n".contains(c);
+        assert!(!text.unwrap_or_default().contains(is_harmful));
+    }
+    if volume.format().cylinders < 10 {
+        assert_eq!(volume.sector_map().len(), volume.format().sectors().count());
+    }
     let (name, bytes) = (FileName::parse("FUZZ.NEW").unwrap(), noise(1, 3000));
     if volume
         .write(9, &name, &bytes, Attributes::default())

@@ -1,6 +1,6 @@
 //! `mkcpm::Inspector` and what it opens, held against the commands.
 
-use mkcpm::{Container, Contents, CopyMode, DiskImage, Inspector, SectorState, SectorUse};
+use mkcpm::{Container, CopyMode, DiskImage, Inspected, Inspector, SectorState, SectorUse};
 
 use crate::archives::packing::{crunched, lbr, source};
 use crate::fixtures::{DIRECTORY, entry, noise, patch, with_blank_disk};
@@ -14,7 +14,7 @@ fn inspector(folder: &Folder, name: &str) -> Inspector {
 #[track_caller]
 fn disk(inspector: &Inspector) -> DiskImage {
     match inspector.open().unwrap() {
-        Contents::Disk(disk) => disk,
+        Inspected::Disk(disk) => disk,
         _ => panic!("it is not taken for a disk"),
     }
 }
@@ -108,7 +108,7 @@ fn each_sector_has_its_state_and_its_use() {
 
 #[test]
 fn a_doubt_names_the_candidates_and_refuses_changes() {
-    let Ok(Contents::Doubt(doubt)) = Inspector::new("two.dsk", vec![0xE5; 512_512]).open() else {
+    let Ok(Inspected::Doubt(doubt)) = Inspector::new("two.dsk", vec![0xE5; 512_512]).open() else {
         panic!("no doubt is raised");
     };
     assert!(doubt.candidates().len() > 1);
@@ -129,7 +129,7 @@ fn a_format_that_is_worked_out_opens_the_disk() {
         .run("mkcpm put a.dsk -f own A.ASM --binary")
         .succeeds();
     let mut inspector = inspector(&folder, "a.dsk");
-    let Ok(Contents::Doubt(doubt)) = inspector.open() else {
+    let Ok(Inspected::Doubt(doubt)) = inspector.open() else {
         panic!("no doubt is raised");
     };
     let disk = disk(inspector.diskdef(doubt.diskdef().unwrap()));
@@ -152,7 +152,7 @@ fn a_slice_is_changed_within_its_card() {
     assert!(disk.image() == folder.read("card.img"));
 
     let mut inspector = Inspector::new("card.img", vec![0xE5; 72 << 20]);
-    let Ok(Contents::Doubt(doubt)) = inspector.open() else {
+    let Ok(Inspected::Doubt(doubt)) = inspector.open() else {
         panic!("no doubt is raised");
     };
     assert_eq!(doubt.candidates(), ["wbw_hd1k", "wbw_hd512"]);
@@ -163,7 +163,7 @@ fn a_slice_is_changed_within_its_card() {
 fn a_damaged_archive_gives_what_is_left() {
     let mut library = lbr(&[("A       TXT", &[b'a'; 128]), ("B       TXT", &[b'b'; 128])]);
     *library.last_mut().unwrap() = b'c';
-    let Ok(Contents::Archive(archive)) = Inspector::new("L.LBR", library).open() else {
+    let Ok(Inspected::Archive(archive)) = Inspector::new("L.LBR", library).open() else {
         panic!("it is not taken for an archive");
     };
     let files = archive.files();

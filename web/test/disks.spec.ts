@@ -176,5 +176,5 @@ test("an archive on the sample disk opens, and its source reaches the editor", a
   expect((await downloaded(inDialog(page, "Extract"))).bytes).toEqual(commands.read("HELLO.ASM"));
   await button(page, "HELLO.ASM").click();
   await button(page, "Open in the editor").click();
-  await expect(page).toHaveURL(/#write$/);
+  await expect(page.locator("#write-view")).toContainText("HELLO.ASM");
 });

@@ -17,7 +17,7 @@ pub use error::Error;
 pub use generator::Generator;
 #[cfg(feature = "containers")]
 pub use image::{
-    Archive, ArchiveFile, Container, Contents, Converted, Doubt, Extracted, HostFile, Inspector,
+    Archive, ArchiveFile, Container, Converted, Doubt, Extracted, HostFile, Inspected, Inspector,
 };
 pub use image::{DiskFile, DiskImage};
 pub use target::Target;

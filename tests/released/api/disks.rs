@@ -2,9 +2,8 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
 use mkcpm::{
-    Archive, ArchiveFile, Container, Contents, Converted, CopyMode, Diagnostic, DiskFile,
-    DiskImage, Doubt, Error, Extracted, Format, HostFile, Inspector, Sector, SectorState,
-    SectorUse,
+    Archive, ArchiveFile, Container, Converted, CopyMode, Diagnostic, DiskFile, DiskImage, Doubt,
+    Error, Extracted, Format, HostFile, Inspected, Inspector, Sector, SectorState, SectorUse,
 };
 
 use super::AutoTraits;
@@ -16,7 +15,7 @@ released! {
     fn diskdef(&mut self, entry: &str) -> &mut Self;
     fn slice(&mut self, number: u32) -> &mut Self;
     fn slices(&self) -> Option<u32>;
-    fn open(&self) -> Result<Contents, Error>;
+    fn open(&self) -> Result<Inspected, Error>;
     fn sectors(&self) -> Result<Vec<Sector>, Error>;
     fn convert(&self, container: Container) -> Result<Converted, Error>;
 }
@@ -106,7 +105,7 @@ released! {
     fn size(&self) -> u64;
 }
 
-released! { Contents: [AutoTraits + Clone + Debug] }
+released! { Inspected: [AutoTraits + Clone + Debug] }
 released! { Container: [AutoTraits + Copy + Debug + Eq + Hash] }
 released! { CopyMode: [AutoTraits + Copy + Debug + Default + Eq] }
 released! { SectorState: [AutoTraits + Copy + Debug + Eq + Hash] }
@@ -116,9 +115,9 @@ fn variants(disk: DiskImage, archive: Archive, doubt: Doubt, file: usize) {
     use {SectorState::*, SectorUse::*};
     let _: fn() -> Vec<Format> = mkcpm::formats;
     let _ = [
-        Contents::Disk(disk),
-        Contents::Archive(archive),
-        Contents::Doubt(doubt),
+        Inspected::Disk(disk),
+        Inspected::Archive(archive),
+        Inspected::Doubt(doubt),
     ];
     let _ = [Container::Raw, Container::Imd, Container::Hfe];
     let _ = [CopyMode::Automatic, CopyMode::Text, CopyMode::Binary];

@@ -20,13 +20,13 @@ const DISKDEF_FILE: &str = "the diskdef";
 /// the host.
 ///
 /// ```
-/// use mkcpm::{Contents, Inspector};
+/// use mkcpm::{Inspected, Inspector};
 ///
 /// let mut inspector = Inspector::new("blank.dsk", vec![0xE5; 512_512]);
-/// let Contents::Doubt(doubt) = inspector.open()? else {
+/// let Inspected::Doubt(doubt) = inspector.open()? else {
 ///     panic!("several formats have that size");
 /// };
-/// let Contents::Disk(disk) = inspector.format(&doubt.candidates()[0]).open()? else {
+/// let Inspected::Disk(disk) = inspector.format(&doubt.candidates()[0]).open()? else {
 ///     panic!("a name settles it");
 /// };
 /// assert!(disk.files().is_empty());
@@ -50,7 +50,7 @@ enum Named {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "there is one for a whole file")]
-pub enum Contents {
+pub enum Inspected {
     /// A disk whose format is certain, or was named.
     Disk(DiskImage),
     /// An archive or a packed file.
@@ -171,14 +171,14 @@ impl Inspector {
 
     /// Finds out what the file is. The errors are a broken container, a named format that cannot
     /// be the disk's, and the limits.
-    pub fn open(&self) -> Result<Contents, Error> {
+    pub fn open(&self) -> Result<Inspected, Error> {
         let archive = OpenArchive::new(Path::new(&self.name), self.bytes.to_vec(), true);
         let has_files = || {
             self.inspect()
                 .is_ok_and(|(found, _)| found.is_ok_and(|found| found.has_sound_files()))
         };
         match OpenArchive::unless_disk(archive, has_files)? {
-            Some(archive) => Ok(Contents::Archive(Archive(archive))),
+            Some(archive) => Ok(Inspected::Archive(Archive(archive))),
             None => Ok(self.open_disk()?),
         }
     }
@@ -217,22 +217,22 @@ impl Inspector {
         Ok((inspection, slice))
     }
 
-    fn open_disk(&self) -> base::Result<Contents> {
+    fn open_disk(&self) -> base::Result<Inspected> {
         let (inspection, slice) = match self.inspect() {
             Ok(found) => found,
             Err(cause) => return self.doubt_of_card(cause),
         };
         match inspection {
-            Ok(inspection) => self.contents(inspection, slice),
+            Ok(inspection) => self.inspected(inspection, slice),
             Err(cause) if self.format.is_none() && slice.is_none() => {
-                Ok(Contents::Doubt(Doubt::new(cause, Vec::new(), None)))
+                Ok(Inspected::Doubt(Doubt::new(cause, Vec::new(), None)))
             }
             Err(cause) => Err(cause),
         }
     }
 
     /// Where nothing shows a card's layout, the refusal names the formats that would settle it.
-    fn doubt_of_card(&self, cause: base::Error) -> base::Result<Contents> {
+    fn doubt_of_card(&self, cause: base::Error) -> base::Result<Inspected> {
         let formats = formats();
         let named_in = |text: &str| -> Vec<String> {
             let is_format = |word: &&str| formats.iter().any(|format| format.name() == *word);
@@ -243,12 +243,12 @@ impl Inspector {
         let candidates =
             ([words].into_iter().chain(cause.advice()).map(named_in)).find(|all| !all.is_empty());
         match candidates.filter(|_| self.format.is_none() && self.slice.is_none()) {
-            Some(names) => Ok(Contents::Doubt(Doubt::new(cause, names, None))),
+            Some(names) => Ok(Inspected::Doubt(Doubt::new(cause, names, None))),
             None => Err(cause),
         }
     }
 
-    fn contents(&self, inspection: Inspection, slice: Option<Slice>) -> base::Result<Contents> {
+    fn inspected(&self, inspection: Inspection, slice: Option<Slice>) -> base::Result<Inspected> {
         let (doubt, candidates) = (inspection.doubt(), inspection.candidates());
         let card = slice.map(|slice| Card {
             slice,
@@ -256,8 +256,8 @@ impl Inspector {
         });
         let disk = DiskImage::new(inspection, Some(self.name.clone()), card);
         Ok(match doubt.map(|doubt| doubt.in_file(&self.name)) {
-            Some(cause) => Contents::Doubt(Doubt::new(cause, candidates, disk.ok())),
-            None => Contents::Disk(disk?),
+            Some(cause) => Inspected::Doubt(Doubt::new(cause, candidates, disk.ok())),
+            None => Inspected::Disk(disk?),
         })
     }
 

@@ -28,7 +28,7 @@ use crate::target::known_formats;
 pub use {
     archive::{Archive, ArchiveFile},
     copies::{Extracted, HostFile},
-    inspector::{Container, Contents, Converted, Doubt, Inspector},
+    inspector::{Container, Converted, Doubt, Inspected, Inspector},
 };
 
 /// A disk image in memory, whose files can be read and changed under the rules of `mkcpm get`,

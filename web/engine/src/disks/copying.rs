@@ -1,6 +1,6 @@
 //! Copies of files and images, and changed images. Files go by their places in the listing.
 
-use mkcpm::{Archive, Container, Contents, CopyMode, DiskImage, Extracted, Generator, HostFile};
+use mkcpm::{Archive, Container, CopyMode, DiskImage, Extracted, Generator, HostFile, Inspected};
 use serde::{Deserialize, Serialize};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -110,7 +110,7 @@ fn extract(
     unpacks: bool,
 ) -> Result<Extracted> {
     let disk = match source.to_rust()?.inspector().open()? {
-        Contents::Archive(archive) => {
+        Inspected::Archive(archive) => {
             return Ok(archive.extract(&chosen(&archive.files(), places), mode));
         }
         other => disk_of(other)?,

@@ -1,6 +1,6 @@
 //! All that the page shows of one file.
 
-use mkcpm::{Archive, Contents, DiskImage, Inspector};
+use mkcpm::{Archive, DiskImage, Inspected, Inspector};
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -54,9 +54,9 @@ pub fn list_image(source: Ts<ImageSource>) -> Result<Ts<ImageListing>> {
 impl ImageListing {
     fn of(inspector: &Inspector) -> Self {
         match inspector.open() {
-            Ok(Contents::Disk(disk)) => Self::of_disk(&disk),
-            Ok(Contents::Archive(archive)) => Self::of_archive(&archive),
-            Ok(Contents::Doubt(doubt)) => Self {
+            Ok(Inspected::Disk(disk)) => Self::of_disk(&disk),
+            Ok(Inspected::Archive(archive)) => Self::of_archive(&archive),
+            Ok(Inspected::Doubt(doubt)) => Self {
                 question: Some(FormatQuestion::new(inspector, &doubt)),
                 ..(doubt.disk()).map_or_else(|| Self::of_sectors(inspector), Self::of_disk)
             },

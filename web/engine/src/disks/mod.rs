@@ -5,11 +5,11 @@ mod listing;
 mod map;
 mod question;
 
-use mkcpm::{Contents, DiskImage, Inspector};
+use mkcpm::{DiskImage, Inspected, Inspector};
 use serde::Deserialize;
 use tsify::Tsify;
 
-use crate::messages::Result;
+use crate::messages::{Failure, Result};
 
 /// A file, and what the user has said of its format.
 #[derive(Tsify, Deserialize)]
@@ -43,10 +43,10 @@ impl ImageSource {
 }
 
 /// The disk, if its files can be read. One whose format is in doubt refuses changes by itself.
-fn disk_of(contents: Contents) -> Result<DiskImage> {
-    match contents {
-        Contents::Disk(disk) => Ok(disk),
-        Contents::Doubt(doubt) => Ok(doubt.disk().ok_or_else(|| doubt.cause().clone())?.clone()),
-        _ => Err(crate::messages::Failure::new("it is not a disk image")),
+fn disk_of(found: Inspected) -> Result<DiskImage> {
+    match found {
+        Inspected::Disk(disk) => Ok(disk),
+        Inspected::Doubt(doubt) => Ok(doubt.disk().ok_or_else(|| doubt.cause().clone())?.clone()),
+        _ => Err(Failure::new("it is not a disk image")),
     }
 }

@@ -1,6 +1,6 @@
 //! The formats that a user may choose from.
 
-use mkcpm::{Contents, DiskImage, Doubt, Inspector, Severity};
+use mkcpm::{DiskImage, Doubt, Inspected, Inspector, Severity};
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -27,7 +27,7 @@ impl FormatQuestion {
     pub fn new(inspector: &Inspector, doubt: &Doubt) -> Self {
         let (names, formats) = (doubt.candidates(), mkcpm::formats());
         let facts_in = |name: &String| match inspector.clone().format(name).open() {
-            Ok(Contents::Disk(disk)) => facts(&disk),
+            Ok(Inspected::Disk(disk)) => facts(&disk),
             _ => Vec::new(),
         };
         let all: Vec<_> = names.iter().map(facts_in).collect();
