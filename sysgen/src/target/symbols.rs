@@ -199,7 +199,8 @@ impl TargetSetting {
     pub fn spell(&self, value: u16) -> String {
         // Ports and masks may be any byte. Counts stop well short of that, and rates lie beyond.
         let most = (self.choices.iter().max()).unwrap_or(self.range.end());
-        let is_count = *most <= 100 || (0x100..0x8000).contains(&self.default);
+        let is_count =
+            (*most <= 100 && self.choices.len() != 1) || (0x100..0x8000).contains(&self.default);
         match value {
             0..=9 | 0x100..0x8000 => value.to_string(),
             _ if is_count => value.to_string(),

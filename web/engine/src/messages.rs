@@ -82,7 +82,7 @@ fn control_for(setting: &str, value: &str) -> Option<String> {
         ("raw-binary", _) => "`asm80 --format bin`".into(),
         ("rel-output", _) => "the dialect RMAC".into(),
         ("no-proof", _) => "`mkcpm --no-verify`".into(),
-        ("truncate", _) => "`mkcpm --truncate`".into(),
+        ("truncate", _) => "“Drop data that does not fit”".into(),
         ("diskdefs", _) => "`mkcpm --diskdefs`".into(),
         ("load", _) => "`emu80 --load`".into(),
         _ => return None,

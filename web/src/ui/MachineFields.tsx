@@ -34,6 +34,7 @@ export function MachineFields(props: Props): VNode {
         <label for={`${id}-target`}>Machine</label>
         <select
           id={`${id}-target`}
+          class="fields-machine"
           value={choice.target ?? ""}
           onChange={({ currentTarget: { value } }) => onChange(value ? { target: value } : {})}
         >

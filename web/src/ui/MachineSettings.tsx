@@ -10,6 +10,9 @@ import { NumberInput, parseWord } from "./NumberInput";
 
 type Define = [name: string, value: number];
 
+/** No target lists it, but advice on a period BIOS often names it. */
+const ROOM = "BIOSROOM";
+
 interface Props {
   facts: MachineFacts;
   defines: Define[];
@@ -29,7 +32,10 @@ export function MachineSettings({ facts, defines, takesSymbols, onChange }: Prop
   const settings = facts.settings.filter(
     ({ name, choices }) => choices.length !== 1 || values.has(name),
   );
-  const symbols = defines.filter(([name]) => !facts.settings.some((it) => it.name === name));
+  const hasRoom = takesSymbols && !facts.isCpm86;
+  const isListed = (name: string): boolean =>
+    (hasRoom && name === ROOM) || facts.settings.some((it) => it.name === name);
+  const symbols = defines.filter(([name]) => !isListed(name));
   return (
     <>
       <details class="fields-settings">
@@ -37,6 +43,7 @@ export function MachineSettings({ facts, defines, takesSymbols, onChange }: Prop
           Settings {defines.length > 0 && <span class="badge">{defines.length} changed</span>}
         </summary>
         <div class="fields-list">
+          {hasRoom && <Room value={values.get(ROOM)} onChange={(value) => set(ROOM, value)} />}
           {settings.map((setting) => (
             <Setting
               key={`${facts.name} ${setting.name}`}
@@ -77,6 +84,25 @@ export function MachineSettings({ facts, defines, takesSymbols, onChange }: Prop
         </small>
       ))}
     </>
+  );
+}
+
+function Room({ value, onChange }: { value?: number; onChange: (value?: number) => void }): VNode {
+  const id = useId();
+  return (
+    <div class={`fields-setting ${value === undefined ? "" : "is-changed"}`}>
+      <label for={id}>{ROOM}</label>
+      <NumberInput
+        id={id}
+        text={value === undefined ? "" : spell(value)}
+        placeholder="usual"
+        describedBy={`${id}-about`}
+        onChange={onChange}
+      />
+      <small id={`${id}-about`} class="fields-about">
+        bytes from the BIOS to the top of memory
+      </small>
+    </div>
   );
 }
 
@@ -145,10 +171,7 @@ async function askForSymbol(): Promise<Define | undefined> {
   const fields = await ask(
     "Define a symbol",
     <>
-      <p class="muted">
-        It overrides the symbol of that name in the BIOS and the loader. <code>BIOSROOM</code> is
-        the memory that the BIOS gets.
-      </p>
+      <p class="muted">It overrides the symbol of that name in the BIOS and the loader.</p>
       <label class="field">
         Name
         <input
