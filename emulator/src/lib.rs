@@ -7,7 +7,6 @@
 // The layers, from the bottom. A module imports only from the groups before its own.
 
 mod memory;
-mod terminal;
 
 mod bus;
 mod host;
@@ -15,6 +14,7 @@ mod processors;
 
 mod check;
 mod chips;
+mod terminal;
 
 mod boards;
 
@@ -53,5 +53,5 @@ pub mod internal {
     pub use crate::memory::Address;
     pub use crate::processors::{AnyCpu, Processor};
     pub use crate::session::{Session, WaitDetector};
-    pub use crate::terminal::{Arrows, Terminal, TerminalKind};
+    pub use crate::terminal::{Arrows, Painter, Terminal, TerminalKind};
 }

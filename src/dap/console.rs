@@ -2,7 +2,8 @@
 
 use base::Error;
 use base::diagnostic::{Diagnostic, Severity};
-use emu80::internal::{Cable, Debugger, Pace, Terminal, TerminalKind};
+use emu80::internal::{Cable, Debugger, Terminal, TerminalKind};
+use mkcpm::run::pace_of;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -85,11 +86,7 @@ fn output(outbox: &mut Outbox, category: &str, text: &str) {
 
 impl Session {
     pub(super) fn press_keys(&mut self, Keys { text }: Keys) -> Value {
-        // One key from a person is meant for now: it may be a ^S or a break. More are a paste.
-        let pace = match text.as_bytes() {
-            [_] | [0x1B, _, _] => Pace::WhenRead,
-            _ => Pace::WhenAwaited,
-        };
+        let pace = pace_of(text.as_bytes());
         let keys = match &self.console.terminal {
             Some((expected, _)) => expected.translate_keys(text.as_bytes()),
             None => text.into_bytes(),

@@ -17,25 +17,7 @@ pub struct Window {
 }
 
 impl Session {
-    /// The next instruction, and then each call that has led there. A place inside a macro is two
-    /// frames: the line of its body, and its call. A frame's id is its position in this, from 1.
-    pub(super) fn frames(&self) -> impl Iterator<Item = (Address, Option<&SourceLine>)> {
-        let map = &self.debugger.map;
-        let callers = self
-            .debugger
-            .frames()
-            .iter()
-            .rev()
-            .map(|frame| frame.caller);
-        [self.cpu().pc()]
-            .into_iter()
-            .chain(callers)
-            .flat_map(|place| {
-                let in_macro = map.body_line_at(place).map(|line| (place, Some(line)));
-                in_macro.into_iter().chain([(place, map.line_at(place))])
-            })
-    }
-
+    /// A frame's id is its position among the debugger's places, from 1.
     pub(super) fn stack_trace(&self, window: Window, editor: &Editor) -> Value {
         let map = &self.debugger.map;
         let describe = |(id, (place, line)): (u32, (Address, Option<&SourceLine>))| {
@@ -55,10 +37,10 @@ impl Session {
             })
         };
         let levels = Some(window.levels).filter(|&levels| levels > 0);
-        let frames = (1..).zip(self.frames()).skip(window.start_frame);
+        let frames = (1..).zip(self.debugger.places()).skip(window.start_frame);
         json!({
             "stackFrames": Vec::from_iter(frames.take(levels.unwrap_or(usize::MAX)).map(describe)),
-            "totalFrames": self.frames().count(),
+            "totalFrames": self.debugger.places().count(),
         })
     }
 }

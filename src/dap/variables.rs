@@ -81,7 +81,7 @@ impl Item {
 
 impl Session {
     pub(super) fn scopes(&mut self, Frame { frame_id }: Frame) -> Value {
-        let frame = self.frames().nth(frame_id.saturating_sub(1));
+        let frame = self.debugger.places().nth(frame_id.saturating_sub(1));
         let file = frame.and_then(|(_, line)| Some(line?.file.clone()));
         let (own, others): (Vec<_>, Vec<_>) = self
             .debugger

@@ -5,6 +5,7 @@
 //! - [`Target`] describes the machines that disks can be built for.
 //! - [`Verifier`] proves a disk that exists.
 //! - [`Computer`] boots a disk into a [`Harness`], for a test to type at.
+//! - `emulator`, with the feature of that name, runs and debugs a guest for a front end.
 //! - [`DiskImage`] reads and changes the files on a disk.
 //! - [`Diskette`] and [`Writer`] put a disk on a real machine's diskette, through a serial [`Port`].
 //!
@@ -52,6 +53,8 @@ pub mod run;
 
 mod api;
 
+#[cfg(feature = "emulator")]
+pub use api::emulator;
 pub use api::{BootDisk, Build, Computer, DiskFile, DiskImage, Error, Generator, Proof, Verifier};
 pub use api::{BuildEvent, Target};
 pub use api::{Diskette, Writer};

@@ -17,6 +17,7 @@ mod stop;
 mod tests;
 mod variables;
 
+use base::debug_info::SourceLine;
 use base::{Result, refuse};
 
 use breakpoints::Breakpoints;
@@ -33,6 +34,7 @@ pub use variables::Variable;
 use crate::bus::Cable;
 use crate::debug::{Frame, Monitor, SourceMap, start_checking};
 use crate::machine::{Step, Stop};
+use crate::memory::Address;
 use crate::session::Session;
 
 /// A session under control. A clone is a snapshot.
@@ -201,5 +203,16 @@ impl Debugger {
     /// The calls in progress, outermost first.
     pub fn frames(&self) -> &[Frame] {
         self.monitor.as_ref().map_or(&[], Monitor::frames)
+    }
+
+    /// The next instruction, and then each call that has led there. A place inside a macro comes
+    /// twice: with the line of its body, and with that of its call.
+    pub fn places(&self) -> impl Iterator<Item = (Address, Option<&SourceLine>)> {
+        let callers = self.frames().iter().rev().map(|frame| frame.caller);
+        let places = [self.session.machine.cpu.pc()].into_iter().chain(callers);
+        places.flat_map(|place| {
+            let in_macro = (self.map.body_line_at(place)).map(|line| (place, Some(line)));
+            in_macro.into_iter().chain([(place, self.map.line_at(place))])
+        })
     }
 }

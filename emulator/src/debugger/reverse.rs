@@ -218,6 +218,18 @@ impl Debugger {
         self.history = Some(History::new(&mut self.session, monitor, bytes, interval));
     }
 
+    /// Whether a history is being kept.
+    pub fn has_history(&self) -> bool {
+        self.history.is_some()
+    }
+
+    /// Goes to the present, and drops the history and the monitor. Without a breakpoint or a goal,
+    /// the session then runs at full speed.
+    pub fn forget_history(&mut self) {
+        self.go_to_present();
+        (self.history, self.monitor) = (None, None);
+    }
+
     fn history(&self) -> Result<&History> {
         (self.history.as_ref()).ok_or_else(|| Error::new("no history is being kept"))
     }

@@ -31,6 +31,10 @@ use crate::memory::{Address, Memory};
 /// host a mispredicted branch, so an optimised build has fewer.
 const LONGEST_CHAIN: i64 = if cfg!(optimised) { 16_384 } else { 2048 };
 
+/// Whether plain memory is run through chains of handlers. In WebAssembly each link would be a
+/// checked indirect call that takes a frame of the browser's small stack, so there the `match` runs.
+const CHAINS_HANDLERS: bool = !cfg!(target_family = "wasm");
+
 /// Makes all that lists the processors. `$d` is a dollar sign, for the inner macro.
 macro_rules! processors {
     ($d:tt $($(#[$doc:meta])* $variant:ident($state:ty),)*) => {

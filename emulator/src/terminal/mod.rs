@@ -4,10 +4,12 @@
 
 mod adm3a;
 mod keys;
+mod painter;
 mod screen;
 mod vt52;
 
 pub use keys::Arrows;
+pub use painter::Painter;
 use screen::Screen;
 
 const ESCAPE: u8 = 0x1B;

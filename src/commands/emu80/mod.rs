@@ -5,7 +5,6 @@ mod drives;
 mod keyboard;
 mod launch;
 mod output;
-mod painter;
 mod prepare;
 mod prompt;
 mod runner;

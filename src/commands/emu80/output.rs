@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use base::Error;
 use base::files::is_same_file;
-use emu80::internal::{Cable, Debugger, Terminal};
+use emu80::internal::{Cable, Debugger, Painter, Terminal};
 
 use super::arguments::Arguments;
-use super::painter::Painter;
 use super::terminal;
 use crate::report::Failure;
 
@@ -74,7 +73,7 @@ impl GuestOutput {
         if let Some(painter) = &mut self.painter
             && let Some(screen) = machine.screen()
         {
-            let codes = painter.update(screen);
+            let codes = painter.update(screen, terminal::rows);
             return self.show(codes.as_bytes());
         }
         bytes.iter_mut().for_each(|byte| *byte &= self.mask);

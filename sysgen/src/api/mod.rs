@@ -3,6 +3,8 @@
 mod boot_disk;
 mod build;
 mod computer;
+#[cfg(feature = "emulator")]
+pub mod emulator;
 mod error;
 mod generator;
 mod image;

@@ -1,4 +1,4 @@
-//! The image files behind a machine's drives, which keep what the guest writes.
+//! The images behind a machine's drives, in files or in memory, which keep what the guest writes.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -18,18 +18,40 @@ const LONGEST_UNSAVED: Duration = Duration::from_millis(200);
 pub(super) struct OpenedImage {
     pub path: PathBuf,
     pub bytes: Vec<u8>,
-    lock: Option<LockedImage>,
+    /// Where the guest's writes are kept, if anywhere.
+    store: Option<Store>,
     is_protected: bool,
     is_scratch: bool,
 }
 
+enum Store {
+    File {
+        lock: LockedImage,
+        /// The length of a raw file, which may be short of the whole disk.
+        length: u64,
+        unsaved_since: Option<Instant>,
+    },
+    #[cfg_attr(not(feature = "emulator"), allow(dead_code))]
+    Memory { is_changed: bool },
+}
+
 impl OpenedImage {
-    /// One that is only in memory.
+    /// One whose changes are handed over by [`KeptImages::take_changed`].
+    #[cfg(feature = "emulator")]
+    pub fn in_memory(name: &str, bytes: Vec<u8>) -> Self {
+        Self {
+            store: Some(Store::Memory { is_changed: false }),
+            is_scratch: false,
+            ..Self::scratch(name.into(), bytes)
+        }
+    }
+
+    /// One whose changes are thrown away.
     pub fn scratch(path: PathBuf, bytes: Vec<u8>) -> Self {
         Self {
             path,
             bytes,
-            lock: None,
+            store: None,
             is_protected: false,
             is_scratch: true,
         }
@@ -59,10 +81,15 @@ impl Loader {
                 "{path} is read-only, so the disk is write protected"
             ));
         }
+        let store = lock.map(|lock| Store::File {
+            lock,
+            length: bytes.len() as u64,
+            unsaved_since: None,
+        });
         Ok(OpenedImage {
             path,
             bytes,
-            lock,
+            store,
             is_protected,
             is_scratch,
         })
@@ -71,7 +98,7 @@ impl Loader {
     /// Says so if the image is of a kind in which a guest's writes cannot be saved.
     pub(super) fn note_unwritable(&mut self, image: &OpenedImage, disk: &Disk) {
         if let Err(cause) = disk.image().require_writable()
-            && image.lock.is_some()
+            && image.store.is_some()
         {
             let (path, cause) = (image.path.display(), cause.message());
             (self.notes).push(format!("{path} is write protected: {cause}"));
@@ -106,13 +133,10 @@ struct KeptImage {
     drive: usize,
     path: PathBuf,
     disk: Disk,
-    lock: LockedImage,
-    /// The length of a raw file, which may be short of the whole disk.
-    length: u64,
-    unsaved_since: Option<Instant>,
+    store: Store,
 }
 
-/// The images in which a guest's writes are kept. They are locked for as long as this lives.
+/// The images in which a guest's writes are kept. Files are locked for as long as this lives.
 #[derive(Default)]
 pub struct KeptImages(Vec<KeptImage>);
 
@@ -121,13 +145,11 @@ impl KeptImages {
     pub(super) fn attach(&mut self, drive: usize, image: OpenedImage, disk: Disk) -> Medium {
         let mut medium = disk.to_medium();
         medium.protected = !image.is_scratch && (medium.protected || image.is_protected);
-        self.0.extend(image.lock.map(|lock| KeptImage {
+        self.0.extend(image.store.map(|store| KeptImage {
             drive,
             path: image.path,
             disk,
-            lock,
-            length: image.bytes.len() as u64,
-            unsaved_since: None,
+            store,
         }));
         medium
     }
@@ -144,6 +166,28 @@ impl KeptImages {
     }
 }
 
+#[cfg(feature = "emulator")]
+impl KeptImages {
+    /// The name and the bytes of each image in memory that has changed since it was last taken.
+    pub(crate) fn take_changed(&mut self) -> Vec<(String, Vec<u8>)> {
+        let take = |image: &mut KeptImage| match &mut image.store {
+            Store::Memory { is_changed } => std::mem::take(is_changed)
+                .then(|| (image.path.display().to_string(), image.disk.to_bytes())),
+            Store::File { .. } => None,
+        };
+        self.0.iter_mut().filter_map(take).collect()
+    }
+
+    /// Whether a drive other than this one has an image of that name.
+    pub(super) fn is_elsewhere(&self, name: &str, drive: usize) -> bool {
+        (self.0.iter()).any(|image| image.drive != drive && image.path == Path::new(name))
+    }
+
+    pub(super) fn detach(&mut self, drive: usize) {
+        self.0.retain(|image| image.drive != drive);
+    }
+}
+
 impl KeptImage {
     fn take_changes(&mut self, medium: &mut Medium) -> Result<()> {
         let mut result = Ok(());
@@ -156,17 +200,24 @@ impl KeptImage {
                     continue;
                 }
             };
+            let (lock, length, unsaved_since) = match &mut self.store {
+                Store::File { lock, length, unsaved_since } => (lock, *length, unsaved_since),
+                Store::Memory { is_changed } => {
+                    *is_changed = true;
+                    continue;
+                }
+            };
             let mut is_saved = !sectors.is_empty();
             for sector in sectors {
                 match self.disk.raw_offset(sector).zip(self.disk.stored(sector)) {
-                    Some((offset, bytes)) if offset + bytes.len() as u64 <= self.length => {
-                        self.lock.write_at(offset, bytes)?;
+                    Some((offset, bytes)) if offset + bytes.len() as u64 <= length => {
+                        lock.write_at(offset, bytes)?;
                     }
                     _ => is_saved = false,
                 }
             }
             if !is_saved {
-                self.unsaved_since.get_or_insert_with(Instant::now);
+                unsaved_since.get_or_insert_with(Instant::now);
             }
         }
         result
@@ -174,11 +225,10 @@ impl KeptImage {
 
     fn rewrite(&mut self, is_urgent: bool) -> Result<()> {
         let is_due = |since: &Instant| is_urgent || since.elapsed() >= LONGEST_UNSAVED;
-        if self.unsaved_since.as_ref().is_some_and(is_due) {
+        if let Store::File { lock, length, unsaved_since } = &mut self.store && unsaved_since.as_ref().is_some_and(is_due) {
             let bytes = self.disk.to_bytes();
-            self.lock.replace(&bytes)?;
-            self.length = bytes.len() as u64;
-            self.unsaved_since = None;
+            lock.replace(&bytes)?;
+            (*length, *unsaved_since) = (bytes.len() as u64, None);
         }
         Ok(())
     }

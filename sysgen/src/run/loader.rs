@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use asm80::Dialect;
 use base::files::Inputs;
 
 /// Reads the files of one run.
@@ -9,6 +10,8 @@ use base::files::Inputs;
 pub struct Loader {
     /// The symbols for the target, and for each source that is assembled.
     pub defines: Vec<(String, u16)>,
+    /// The dialect of a program's source. Without one, the source decides.
+    pub dialect: Option<Dialect>,
     /// Where `MACLIB` looks, after a source's own folder.
     pub includes: Vec<PathBuf>,
     /// The ASM, PRN and SYM files that the user has named.
@@ -22,10 +25,11 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// One that reads from `inputs`. An image that the guest may change is always the host's file.
+    /// One that reads from `inputs`. An image file that the guest may change is always the host's.
     pub fn new(inputs: Inputs) -> Self {
         Self {
             defines: Vec::new(),
+            dialect: None,
             includes: Vec::new(),
             symbol_files: Vec::new(),
             finds_symbols: false,

@@ -56,7 +56,7 @@ pub struct StartOptions {
 
 /// A target, and the images that are to go into its drives.
 pub struct MachinePlan {
-    setup: Setup,
+    pub(crate) setup: Setup,
     boot_disk: Option<Disk>,
     images: Vec<OpenedImage>,
     options: DiskOptions,
@@ -71,22 +71,34 @@ impl MachinePlan {
     /// Fails if the machine has too few drives.
     pub fn check_drives(&self) -> Result<()> {
         let disks = self.images.len() + usize::from(self.options.blank.is_some());
-        match self.processor() {
+        match most_disks(&self.setup) {
             _ if disks > MOST_DRIVES => refuse!("there are more disks than drives"),
-            Processor::I8086 if disks > self.setup.drives86() => {
-                refuse!(
-                    "there are {disks} disks, and the machine has drives for only {}",
-                    self.setup.drives86()
-                )
+            most if disks > most => {
+                refuse!("there are {disks} disks, and the machine has drives for only {most}")
             }
-            Processor::I8080 | Processor::Z80 | Processor::I8086 => Ok(()),
+            _ => Ok(()),
         }
+    }
+}
+
+pub(crate) fn most_disks(setup: &Setup) -> usize {
+    match setup.hardware.cpu {
+        Processor::I8086 => setup.drives86(),
+        Processor::I8080 | Processor::Z80 => MOST_DRIVES,
     }
 }
 
 impl Loader {
     /// Opens the disks, and settles which machine they are for.
     pub fn plan(&mut self, options: DiskOptions) -> Result<MachinePlan> {
+        self.plan_with(options, Self::open_images)
+    }
+
+    pub(super) fn plan_with(
+        &mut self,
+        options: DiskOptions,
+        open: impl FnOnce(&mut Self, &DiskOptions) -> Result<Vec<OpenedImage>>,
+    ) -> Result<MachinePlan> {
         let target = options.target.as_deref();
         let target = (target.map(|typed| Target::open(&self.inputs, typed))).transpose()?;
         let choices = Choices {
@@ -96,7 +108,7 @@ impl Loader {
             any_size: true,
             ..Choices::default()
         };
-        let mut images = self.open_images(&options)?;
+        let mut images = open(self, &options)?;
         if let Some(Built { setup, disk, .. }) = options.built.clone() {
             images.insert(
                 0,
@@ -216,9 +228,7 @@ impl Loader {
         for (image, drive) in plan.images.drain(..).zip(&mut drives) {
             let disk = match boot_disk.take() {
                 Some(disk) => disk,
-                None => disk_for_drive(&image.bytes, &plan.setup, drive)
-                    .and_then(|disk| require_order_of(&plan.setup, &disk).map(|()| disk))
-                    .map_err(|error| error.in_file(image.path.display()))?,
+                None => further_disk(&image, &plan.setup, drive)?,
             };
             self.note_unwritable(&image, &disk);
             machine.set_drive(drive, Some(kept.attach(drive, image, disk)));
@@ -232,6 +242,13 @@ impl Loader {
         }
         Ok(kept)
     }
+}
+
+/// The disk for a drive other than the boot disk's.
+pub(super) fn further_disk(image: &OpenedImage, setup: &Setup, drive: usize) -> Result<Disk> {
+    disk_for_drive(&image.bytes, setup, drive)
+        .and_then(|disk| require_order_of(setup, &disk).map(|()| disk))
+        .map_err(|error| error.in_file(image.path.display()))
 }
 
 /// The target's ROMs, less those that the user's overlap, and then the user's.

@@ -6,6 +6,8 @@ mod debug_info;
 mod diagnostics;
 mod drive_format;
 mod images;
+#[cfg(feature = "emulator")]
+mod in_memory;
 mod loader;
 mod machine;
 mod memory_image;
@@ -24,8 +26,10 @@ pub(crate) use drive_format::disk_for_drive;
 pub use images::KeptImages;
 pub use loader::Loader;
 pub(crate) use machine::harness;
+#[cfg(feature = "emulator")]
+pub(crate) use machine::most_disks;
 pub use machine::{DiskOptions, MachinePlan, StartOptions};
 pub use memory_image::MemoryImage;
 pub use program::{ProgramKind, ProgramOptions};
-pub use slices::{Activity, Slices, keys_for};
+pub use slices::{Activity, Slices, keys_for, pace_of};
 pub use symbols::assemble_line;

@@ -32,7 +32,7 @@ pub enum Activity {
 
 /// What is kept from one slice to the next.
 pub struct Slices {
-    images: KeptImages,
+    pub(crate) images: KeptImages,
     /// The lines that are still to be typed, each at a prompt.
     script: VecDeque<Vec<u8>>,
     speed_hz: Option<f64>,
@@ -75,6 +75,30 @@ impl Slices {
         warn: &mut dyn FnMut(Error),
     ) -> Result<Activity> {
         let (began, start) = (Instant::now(), debugger.session.machine.now());
+        let is_replay = debugger.is_replaying();
+        let activity = self.run_without_clock(debugger, most_cycles, warn)?;
+        if is_replay || matches!(activity, Activity::Stopped(_)) {
+            return Ok(activity);
+        }
+        if let Some(hz) = self.speed_hz {
+            let cycles = debugger.session.machine.now() - start;
+            let lasts = Duration::from_secs_f64(cycles as f64 / hz);
+            std::thread::sleep(lasts.saturating_sub(began.elapsed()));
+        }
+        Ok(match activity {
+            Activity::Polling(lasts) => Activity::Polling(lasts.saturating_sub(began.elapsed())),
+            other => other,
+        })
+    }
+
+    /// The same, but it never sleeps, and a wait includes the time that the slice has taken.
+    pub(crate) fn run_without_clock(
+        &mut self,
+        debugger: &mut Debugger,
+        most_cycles: u64,
+        warn: &mut dyn FnMut(Error),
+    ) -> Result<Activity> {
+        let start = debugger.session.machine.now();
         let slice = (self.speed_hz).map_or(SLICE, |hz| SLICE.min((hz / THROTTLED_SLICES) as u64));
         let is_replay = debugger.is_replaying();
         let stop = debugger.run(slice.min(most_cycles));
@@ -104,13 +128,8 @@ impl Slices {
         if !goes_on && !is_blocked {
             return Ok(Activity::Stopped(stop));
         }
-        let lasts = |hz: f64| {
-            Duration::from_secs_f64((now - start) as f64 / hz).saturating_sub(began.elapsed())
-        };
-        if let Some(hz) = self.speed_hz {
-            std::thread::sleep(lasts(hz));
-        }
-        let patience = lasts(self.speed_hz.unwrap_or(machine.clock_hz() as f64));
+        let hz = self.speed_hz.unwrap_or(machine.clock_hz() as f64);
+        let patience = Duration::from_secs_f64((now - start) as f64 / hz);
         let is_at_prompt = is_blocked || self.detector.is_sure();
         if is_at_prompt && let Some(keys) = self.script.pop_front() {
             debugger.press_keys(&keys, Pace::WhenAwaited);
@@ -126,7 +145,11 @@ impl Slices {
 
     /// Whether the guest has polled for so long that it is not waiting for a time-out.
     pub fn has_polled_in_vain(&self, debugger: &Debugger) -> bool {
-        self.detector.waited() >= LONGEST_POLL_SECONDS * debugger.session.machine.clock_hz()
+        self.has_polled_for(LONGEST_POLL_SECONDS, debugger)
+    }
+
+    pub(crate) fn has_polled_for(&self, seconds: u64, debugger: &Debugger) -> bool {
+        self.detector.waited() >= seconds * debugger.session.machine.clock_hz()
     }
 
     /// Writes all that the guest has changed to its images.
@@ -156,6 +179,15 @@ impl Slices {
         warn(
             Error::new(message).help_with("if this is Z80 code, run it with {}", Setting::Z80Code),
         );
+    }
+}
+
+/// The pace for what an ANSI terminal has sent at once. One key from a person is meant for now: it
+/// may be a ^S or a break. More are a paste.
+pub fn pace_of(keys: &[u8]) -> Pace {
+    match keys {
+        [_] | [0x1B, _, _] => Pace::WhenRead,
+        _ => Pace::WhenAwaited,
     }
 }
 

@@ -41,7 +41,7 @@ impl Loader {
 
     /// Assembles a source that must have no errors, and addresses.
     pub(super) fn assemble(&self, path: &Path) -> Result<Assembly> {
-        let assembly = self.try_to_assemble(path, None)?;
+        let assembly = self.try_to_assemble(path, self.dialect)?;
         require_no_error(assembly.diagnostics())?;
         if !assembly.is_absolute() {
             let path = path.display();

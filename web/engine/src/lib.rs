@@ -6,5 +6,6 @@
 mod build;
 mod disks;
 mod files;
+mod machine;
 mod messages;
 mod write;

@@ -125,6 +125,9 @@ impl Cpu {
     /// The same on memory without hooks, at full speed.
     #[inline(always)]
     fn run_plain(&mut self, cells: &mut Cells, budget: i64) -> (u64, Option<Event>) {
+        if !super::CHAINS_HANDLERS {
+            return self.run_on(cells, budget);
+        }
         self.run_by(budget, |core| run_threaded(core, cells))
     }
 

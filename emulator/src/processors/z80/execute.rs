@@ -4,9 +4,8 @@ use super::Z80;
 use super::opcodes::{HANDLERS, execute};
 use crate::memory::Memory;
 use crate::memory::cells::{self, Cells};
-use crate::processors::LONGEST_CHAIN;
 use crate::processors::space::Space;
-use crate::processors::{EightBit, Observer};
+use crate::processors::{CHAINS_HANDLERS, EightBit, LONGEST_CHAIN, Observer};
 
 /// An instruction that ends a burst, since it bears on ports or interrupts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +84,11 @@ impl Z80 {
     ///
     /// Unlike the 8080's, this one loop serves every kind of space, which halves the code.
     pub(super) fn run_on(&mut self, space: &mut dyn Space, budget: i64) -> u64 {
+        self.run_matched(space, budget)
+    }
+
+    #[inline(always)]
+    fn run_matched(&mut self, space: &mut (impl Space + ?Sized), budget: i64) -> u64 {
         self.begin_burst(budget);
         loop {
             let opcode = self.next_byte(space);
@@ -98,6 +102,9 @@ impl Z80 {
 
     /// The same on memory without hooks, through the handlers.
     pub(super) fn run_plain(&mut self, cells: &mut Cells, budget: i64) -> u64 {
+        if !CHAINS_HANDLERS {
+            return self.run_matched(cells, budget);
+        }
         self.begin_burst(budget);
         loop {
             let later = (self.cycles_left() - LONGEST_CHAIN).max(0) * CYCLE;

@@ -11,6 +11,7 @@ use crate::processors::space::Space;
 macro_rules! opcode_map {
     ($cpu:ident, $m:ident, $op:ident; $($($code:literal)+, $cycles:literal => $action:expr,)*) => {
         /// Runs the instruction whose first byte has been read, on any memory.
+        #[cfg_attr(target_family = "wasm", inline(always))]
         pub(super) fn execute($cpu: &mut Z80, $m: &mut (impl Space + ?Sized), $op: u8) -> Option<Event> {
             match $op {
                 $($($code)|+ => {

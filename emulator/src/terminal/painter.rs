@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use emu80::internal::{Glyph, Screen};
-
-use super::terminal;
+use crate::bus::{Glyph, Screen};
 
 const CLEAR: &str = "\x1b[2J";
 const NORMAL: &str = "\x1b[m";
 const INVERSE: &str = "\x1b[7m";
 
+/// Sends only the rows that have changed.
+#[derive(Default)]
 pub struct Painter {
     shown: Screen,
     /// A line for under the screen, if the terminal has room.
@@ -17,14 +17,15 @@ pub struct Painter {
 }
 
 impl Painter {
+    /// One that has drawn nothing yet.
     pub fn new(caption: String) -> Self {
         let shown = Screen::default();
         Self { shown, caption }
     }
 
-    /// What brings the terminal up to date. It leaves the terminal's own cursor under the screen
-    /// and its modes as they were, so nothing needs undoing however the run ends.
-    pub fn update(&mut self, screen: Screen) -> String {
+    /// What brings a terminal up to date, whose height `rows` gives. It leaves the terminal's own cursor
+    /// under the screen and its modes as they were, so nothing needs undoing however the run ends.
+    pub fn update(&mut self, screen: Screen, rows: impl FnOnce() -> u16) -> String {
         let mut codes = String::new();
         if screen == self.shown {
             return codes;
@@ -41,7 +42,7 @@ impl Painter {
             }
         }
         go_to_row(screen.rows.len(), &mut codes);
-        if usize::from(terminal::rows()) > screen.rows.len() {
+        if usize::from(rows()) > screen.rows.len() {
             codes += &self.caption;
         }
         self.shown = screen;
