@@ -13,6 +13,7 @@ mod disks;
 mod drivers;
 mod folders;
 mod fuzz;
+mod guest;
 mod harness;
 mod history;
 mod linked;

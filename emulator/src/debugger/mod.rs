@@ -212,7 +212,9 @@ impl Debugger {
         let places = [self.session.machine.cpu.pc()].into_iter().chain(callers);
         places.flat_map(|place| {
             let in_macro = (self.map.body_line_at(place)).map(|line| (place, Some(line)));
-            in_macro.into_iter().chain([(place, self.map.line_at(place))])
+            in_macro
+                .into_iter()
+                .chain([(place, self.map.line_at(place))])
         })
     }
 }

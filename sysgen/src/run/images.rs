@@ -201,7 +201,11 @@ impl KeptImage {
                 }
             };
             let (lock, length, unsaved_since) = match &mut self.store {
-                Store::File { lock, length, unsaved_since } => (lock, *length, unsaved_since),
+                Store::File {
+                    lock,
+                    length,
+                    unsaved_since,
+                } => (lock, *length, unsaved_since),
                 Store::Memory { is_changed } => {
                     *is_changed = true;
                     continue;
@@ -225,7 +229,13 @@ impl KeptImage {
 
     fn rewrite(&mut self, is_urgent: bool) -> Result<()> {
         let is_due = |since: &Instant| is_urgent || since.elapsed() >= LONGEST_UNSAVED;
-        if let Store::File { lock, length, unsaved_since } = &mut self.store && unsaved_since.as_ref().is_some_and(is_due) {
+        if let Store::File {
+            lock,
+            length,
+            unsaved_since,
+        } = &mut self.store
+            && unsaved_since.as_ref().is_some_and(is_due)
+        {
             let bytes = self.disk.to_bytes();
             lock.replace(&bytes)?;
             (*length, *unsaved_since) = (bytes.len() as u64, None);

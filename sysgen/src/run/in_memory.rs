@@ -16,7 +16,9 @@ impl Loader {
         name: &str,
         image: Vec<u8>,
     ) -> Result<MachinePlan> {
-        self.plan_with(options, |_, _| Ok(vec![OpenedImage::in_memory(name, image)]))
+        self.plan_with(options, |_, _| {
+            Ok(vec![OpenedImage::in_memory(name, image)])
+        })
     }
 
     /// Fills or empties the drive at `position` in the machine's order. What has not been taken of

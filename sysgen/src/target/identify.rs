@@ -92,6 +92,40 @@ fn find_target(
     target: Option<&Target>,
     choices: &Choices,
 ) -> Result<Identified, Error> {
+    let mut candidates = find_candidates(image, target, choices)?;
+    if candidates.len() == 1 {
+        return Ok(candidates.remove(0));
+    }
+    let names: Vec<_> = candidates
+        .iter()
+        .map(|found| &*found.setup.target.name)
+        .collect();
+    let mut error = Error::new(format!("this disk could be for {}", names.join(" or ")));
+    if find_system(&candidates[0].disk.system_tracks()).is_none() {
+        error = error.note("its reserved tracks hold no CP/M system");
+    }
+    Err(error.help_with("name the machine with {}", Setting::Target))
+}
+
+/// The names of the built-in targets between which `image` does not decide, or of the one that it is for.
+#[cfg(feature = "emulator")]
+pub(crate) fn possible_targets(image: &[u8]) -> Vec<String> {
+    let candidates = find_candidates(image, None, &Choices::default()).unwrap_or_default();
+    let mut names = Vec::from_iter(
+        candidates
+            .iter()
+            .map(|found| found.setup.target.name.clone()),
+    );
+    names.dedup();
+    names
+}
+
+/// There is one at least.
+fn find_candidates(
+    image: &[u8],
+    target: Option<&Target>,
+    choices: &Choices,
+) -> Result<Vec<Identified>, Error> {
     let (size, image) = (image.len(), ImageFile::parse(image.to_vec())?);
     let own = target.map(Target::variants).transpose()?;
     let variants = own.as_deref().unwrap_or_else(|| builtin_setups());
@@ -112,7 +146,7 @@ fn find_target(
     }
     match (candidates.len(), target, refusal) {
         (0, _, Some(error)) => Err(error),
-        (0, Some(_), _) => open(&image, &variants[0], choices),
+        (0, Some(_), _) => Ok(vec![open(&image, &variants[0], choices)?]),
         (0, None, _) => Err(Error::new(format!(
             "no target has a boot disk like this one, of {size} bytes"
         ))
@@ -120,8 +154,8 @@ fn find_target(
             "name the machine with {}; `mkcpm targets` lists them",
             Setting::Target,
         )),
-        (1, ..) | (_, Some(_), _) => Ok(candidates.remove(0)),
-        _ => choose_by_loader(candidates, &usual_for),
+        (1, ..) | (_, Some(_), _) => Ok(vec![candidates.remove(0)]),
+        _ => Ok(choose_by_loader(candidates, &usual_for)),
     }
 }
 
@@ -179,10 +213,7 @@ fn open(image: &ImageFile, variant: &Setup, choices: &Choices) -> Result<Identif
 }
 
 /// Keeps the machines whose controller the loader talks to, and of those the ones that boot.
-fn choose_by_loader(
-    mut candidates: Vec<Identified>,
-    usual_for: &[&str],
-) -> Result<Identified, Error> {
+fn choose_by_loader(mut candidates: Vec<Identified>, usual_for: &[&str]) -> Vec<Identified> {
     // A later controller often runs an earlier one's loader. So a machine for which this format is
     // only a variant must suit the loader better than those whose usual format it is, and boot.
     let is_variant = |found: &Identified| !usual_for.contains(&&*found.setup.target.name);
@@ -202,18 +233,7 @@ fn choose_by_loader(
             candidates = booting;
         }
     }
-    if candidates.len() == 1 {
-        return Ok(candidates.remove(0));
-    }
-    let names: Vec<_> = candidates
-        .iter()
-        .map(|found| &*found.setup.target.name)
-        .collect();
-    let mut error = Error::new(format!("this disk could be for {}", names.join(" or ")));
-    if find_system(&candidates[0].disk.system_tracks()).is_none() {
-        error = error.note("its reserved tracks hold no CP/M system");
-    }
-    Err(error.help_with("name the machine with {}", Setting::Target))
+    candidates
 }
 
 fn boots(found: &Identified) -> bool {

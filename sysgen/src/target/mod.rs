@@ -30,6 +30,8 @@ pub use boot86::{BIOS_OFFSET, Chain, PARAGRAPH, Placed, system_name};
 pub(crate) use earlier::{Earlier, Reordered, has_same_order};
 pub use format::Media;
 pub use hardware::{Hardware, Processor, Rom};
+#[cfg(feature = "emulator")]
+pub(crate) use identify::possible_targets;
 pub use identify::{Identified, booted_by, identify, known_formats, stated_size};
 pub(crate) use identify::{builtin_setups, known_reorderings, reorderings_for};
 pub(crate) use layout::sector_spans;

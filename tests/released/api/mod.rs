@@ -52,6 +52,7 @@ mod dis80;
 mod disks;
 mod editing;
 mod emu80;
+mod emulator;
 mod link80;
 mod mkcpm;
 mod mkcpm_build;

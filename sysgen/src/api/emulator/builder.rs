@@ -124,3 +124,9 @@ impl Emulator {
         (files, loader)
     }
 }
+
+/// The built-in targets that an image may be the boot disk of. [`Emulator::boot`] needs to be told
+/// the target unless there is just one.
+pub fn possible_targets(image: &[u8]) -> Vec<String> {
+    crate::target::possible_targets(image)
+}

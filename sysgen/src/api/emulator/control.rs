@@ -153,7 +153,11 @@ impl Guest {
             DebugStop::Session(stop) => {
                 let (words, at) = self.debugger.describe(&stop);
                 let has_line = at.is_some_and(|at| self.debugger.map.line_at(at).is_some());
-                self.control.culprit = if has_line { at } else { self.last_line().or(at) };
+                self.control.culprit = if has_line {
+                    at
+                } else {
+                    self.last_line().or(at)
+                };
                 Status::Failed(base::Error::new(words).into())
             }
             DebugStop::HistoryStart => {
@@ -169,7 +173,8 @@ impl Guest {
     fn last_line(&mut self) -> Option<Address> {
         let debugger = &mut self.debugger;
         debugger.start_back(internal::Motion::StepInto).ok()?;
-        let is_done = (0..MOST_STRETCHES).any(|_| debugger.run(0) != DebugStop::Session(Stop::Limit));
+        let is_done =
+            (0..MOST_STRETCHES).any(|_| debugger.run(0) != DebugStop::Session(Stop::Limit));
         let pc = debugger.session.machine.cpu.pc();
         let found = (is_done && debugger.map.line_at(pc).is_some()).then_some(pc);
         debugger.go_to_present();

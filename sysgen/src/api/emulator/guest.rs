@@ -78,6 +78,8 @@ impl Guest {
 impl fmt::Debug for Guest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cpu = &self.debugger.session.machine.cpu;
-        f.debug_tuple("Guest").field(&format_args!("{cpu}")).finish()
+        f.debug_tuple("Guest")
+            .field(&format_args!("{cpu}"))
+            .finish()
     }
 }

@@ -106,7 +106,8 @@ impl Guest {
     /// The instruction at [`Guest::place`], with up to so many before and after it.
     pub fn instructions(&self, before: u8, after: u8) -> Vec<Place> {
         let count = usize::from(before) + 1 + usize::from(after);
-        let near = (self.debugger).instructions_near(self.place().address, -i32::from(before), count);
+        let near =
+            (self.debugger).instructions_near(self.place().address, -i32::from(before), count);
         let describe = |at| self.describe(at, self.debugger.map.line_at(at));
         near.into_iter().flatten().map(describe).collect()
     }

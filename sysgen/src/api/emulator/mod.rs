@@ -25,7 +25,7 @@ mod guest;
 mod inspection;
 mod storage;
 
-pub use builder::Emulator;
+pub use builder::{Emulator, possible_targets};
 pub use console::Terminal;
 pub use control::{Motion, Status};
 pub use guest::Guest;

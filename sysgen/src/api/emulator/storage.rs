@@ -39,7 +39,10 @@ impl Guest {
     /// images in the containers that they came in. Erased files come first, and have no bytes.
     pub fn take_changes(&mut self) -> Vec<(String, Option<Vec<u8>>)> {
         let Storage::Folder { files, taken } = &mut self.storage else {
-            let images = self.ejected.drain(..).chain(self.slices.images.take_changed());
+            let images = self
+                .ejected
+                .drain(..)
+                .chain(self.slices.images.take_changed());
             return images.map(|(name, bytes)| (name, Some(bytes))).collect();
         };
         let old = std::mem::replace(taken, read_all(files));

@@ -18,7 +18,13 @@ thread_local! {
 }
 
 fn with_guest<T>(work: impl FnOnce(&mut Guest) -> Result<T>) -> Result<T> {
-    GUEST.with_borrow_mut(|guest| work(guest.as_mut().ok_or_else(|| Failure::new("nothing is running"))?))
+    GUEST.with_borrow_mut(|guest| {
+        work(
+            guest
+                .as_mut()
+                .ok_or_else(|| Failure::new("nothing is running"))?,
+        )
+    })
 }
 
 /// What to run: `disk` is booted, or else `main` is loaded from among `files`.
@@ -110,4 +116,15 @@ pub fn change_guest_disk(drive: usize, disk: Option<Ts<NamedFile>>) -> Result<()
         Some(disk) => Ok(guest.insert_disk(drive, &disk.name, disk.bytes)?),
         None => Ok(guest.eject_disk(drive)?),
     })
+}
+
+/// A disk for a first try, as `mkcpm --target imsai` builds it.
+#[wasm_bindgen(js_name = sampleBootDisk)]
+pub fn sample_boot_disk() -> Result<Vec<u8>> {
+    Ok(mkcpm::Generator::new().target("imsai").generate()?.image())
+}
+
+#[wasm_bindgen(js_name = possibleTargets)]
+pub fn possible_targets(image: &[u8]) -> Vec<String> {
+    mkcpm::emulator::possible_targets(image)
 }

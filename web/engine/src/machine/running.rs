@@ -52,7 +52,9 @@ pub enum GuestTerminal {
 #[derive(Tsify, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct GuestTurn {
-    #[tsify(type = r#""running" | "polling" | "waiting" | "arrived" | "breakpoint" | "ended" | "failed""#)]
+    #[tsify(
+        type = r#""running" | "polling" | "waiting" | "arrived" | "breakpoint" | "ended" | "failed""#
+    )]
     status: &'static str,
     #[serde(with = "serde_bytes")]
     #[tsify(type = "Uint8Array")]
@@ -89,7 +91,11 @@ pub fn run_guest(is_real_speed: bool) -> Result<Ts<GuestTurn>> {
 fn turn(guest: &mut Guest, is_real_speed: bool) -> GuestTurn {
     let (end, start) = (Date::now() + TURN_MILLISECONDS, guest.cycles());
     let mut output = Vec::new();
-    let slice = if is_real_speed { guest.clock_hz() / REAL_TURNS } else { SLICE };
+    let slice = if is_real_speed {
+        guest.clock_hz() / REAL_TURNS
+    } else {
+        SLICE
+    };
     let status = loop {
         let status = guest.run(slice);
         output.extend(guest.take_output());
@@ -160,7 +166,9 @@ pub fn set_guest_breakpoints(breakpoints: Ts<GuestBreakpoints>) -> Result<()> {
             // The project's breakpoints are also those of its other programs.
             _ = guest.break_at_line(&file, line);
         }
-        Ok(addresses.into_iter().try_for_each(|at| guest.break_at(at))?)
+        Ok(addresses
+            .into_iter()
+            .try_for_each(|at| guest.break_at(at))?)
     })
 }
 
