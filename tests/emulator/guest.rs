@@ -226,7 +226,7 @@ fn what_a_machine_writes_comes_back_in_its_container() {
 
     answer(&mut guest, "SAVE 1 ONE\rSAVE 2 B:TWO\r");
     guest.eject_disk(1).unwrap();
-    let [(second, Some(raw)), (first, Some(imd))] = &guest.take_changes()[..] else {
+    let [(first, Some(imd)), (second, Some(raw))] = &guest.take_changes()[..] else {
         panic!("not two changes");
     };
     assert_eq!((&**first, &**second), ("A.IMD", "B.DSK"));

@@ -9,7 +9,13 @@ import type { Runner } from "./runner";
 /** The registers that are shown only as parts of others. */
 const PARTS = /^([BCDEHLF]|AF|[ABCD][HL])$/;
 
-export function Inspector({ runner, onPlace }: { runner: Runner; onPlace?: OnPlace }): VNode | null {
+export function Inspector({
+  runner,
+  onPlace,
+}: {
+  runner: Runner;
+  onPlace?: OnPlace;
+}): VNode | null {
   const stop = runner.stop.value;
   if (!stop || runner.state.value === "ended") return null;
   const { now, before } = stop;
@@ -37,10 +43,18 @@ export function Inspector({ runner, onPlace }: { runner: Runner; onPlace?: OnPla
         <h3>Instructions</h3>
         <ol class="machine-instructions mono">
           {now.instructions.map((place) => (
-            <Instruction runner={runner} place={place} isNext={place.address === now.place.address} />
+            <Instruction
+              runner={runner}
+              place={place}
+              isNext={place.address === now.place.address}
+            />
           ))}
         </ol>
-        {line && <p class="machine-source mono muted">Line {line.line}: {line.text.replace(/\s+/g, " ")}</p>}
+        {line && (
+          <p class="machine-source mono muted">
+            Line {line.line}: {line.text.replace(/\s+/g, " ")}
+          </p>
+        )}
       </section>
       <Memory runner={runner} />
     </div>

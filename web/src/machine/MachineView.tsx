@@ -136,9 +136,11 @@ function Question({ disk }: { disk: string }): VNode {
           <Button onClick={() => choose(target)}>{target}</Button>
         ))}
       </div>
-      {notes.filter((note) => note.startsWith("note:")).map((note) => (
-        <p class="muted">{note}</p>
-      ))}
+      {notes
+        .filter((note) => note.startsWith("note:"))
+        .map((note) => (
+          <p class="muted">{note}</p>
+        ))}
     </div>
   );
 }

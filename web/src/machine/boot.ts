@@ -100,7 +100,7 @@ async function startOn(engine: Engine, written: WrittenFiles, name: string): Pro
   const disk = disks.get(name);
   if (!disk) throw new Error("There is no disk in the boot drive.");
   written.noteGiven([disk]);
-  const request: GuestRequest = { ...machineOf(name), disk, files: [] };
+  const request: GuestRequest = { machine: machineOf(name), disk, files: [] };
   const bios = sources.get(biosOf.get(name) ?? "")?.name;
   const withLines =
     bios &&
@@ -113,7 +113,7 @@ async function startOn(engine: Engine, written: WrittenFiles, name: string): Pro
     if (bios) machine.note([message("note", `${bios} does not assemble, so it is not used.`)]);
     return facts;
   } catch (error) {
-    if (isFailure(error) && !request.target) {
+    if (isFailure(error) && !request.machine.target) {
       candidates.value = await engine.possibleTargets(disk.bytes);
     }
     throw error;

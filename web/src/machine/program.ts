@@ -63,7 +63,13 @@ function start({ main, dialect, defines }: Program, isPaused = false): void {
   void runner.start((engine, written) => {
     const files = [...(given.value = sources.files.peek())];
     written.noteGiven(files);
-    return engine.startGuest({ files, main, dialect, defines, tail: commandTail.value });
+    return engine.startGuest({
+      files,
+      main,
+      dialect,
+      machine: { defines },
+      tail: commandTail.value,
+    });
   }, isPaused);
 }
 

@@ -125,7 +125,10 @@ impl Guest {
                 Status::Polling(time)
             }
             Ok(Activity::Polling(_) | Activity::Blocked) => {
-                control.culprit = debugger.describe(&Stop::Idle).1;
+                // The call of the BDOS says more than the HLT that stands for it.
+                if debugger.session.machine.cpu.is_halted() {
+                    control.culprit = debugger.describe(&Stop::Idle).1;
+                }
                 Status::WaitingForKey
             }
             Ok(Activity::Stopped(stop)) => self.status_after(stop),

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
+use crate::build::MachineChoice;
 use crate::files::NamedFile;
 use crate::messages::{Failure, Result};
 
@@ -29,13 +30,10 @@ fn with_guest<T>(work: impl FnOnce(&mut Guest) -> Result<T>) -> Result<T> {
 
 /// What to run: `disk` is booted, or else `main` is loaded from among `files`.
 #[derive(Tsify, Deserialize)]
-#[serde(rename_all = "camelCase")]
 pub struct GuestRequest {
     files: Vec<NamedFile>,
-    #[tsify(optional)]
-    defines: Option<Vec<(String, u16)>>,
-    #[tsify(optional)]
-    is_z80: Option<bool>,
+    /// A program takes only its symbols and its processor.
+    machine: MachineChoice,
     #[tsify(optional)]
     main: Option<String>,
     #[tsify(optional)]
@@ -44,10 +42,6 @@ pub struct GuestRequest {
     dialect: Option<String>,
     #[tsify(optional)]
     disk: Option<NamedFile>,
-    #[tsify(optional)]
-    target: Option<String>,
-    #[tsify(optional)]
-    memory: Option<u16>,
     /// The source of the disk's BIOS, among `files`.
     #[tsify(optional)]
     bios: Option<String>,
@@ -55,7 +49,6 @@ pub struct GuestRequest {
 
 /// What does not change while a guest runs.
 #[derive(Tsify, Serialize)]
-#[serde(rename_all = "camelCase")]
 pub struct GuestFacts {
     processor: String,
     target: Option<String>,
@@ -71,19 +64,19 @@ pub fn start_guest(request: Ts<GuestRequest>) -> Result<Ts<GuestFacts>> {
     for file in request.files {
         emulator.file(&file.name, file.bytes);
     }
-    for (name, value) in request.defines.into_iter().flatten() {
+    for (name, value) in request.machine.defines.into_iter().flatten() {
         emulator.define(&name, value);
     }
-    if let Some(is_z80) = request.is_z80 {
+    if let Some(is_z80) = request.machine.is_z80 {
         emulator.z80(is_z80);
     }
     if let Some(name) = request.dialect {
         emulator.dialect(name.parse().map_err(Failure::new)?);
     }
-    if let Some(name) = request.target {
+    if let Some(name) = request.machine.target {
         emulator.target(&name);
     }
-    if let Some(kilobytes) = request.memory {
+    if let Some(kilobytes) = request.machine.memory {
         emulator.memory(kilobytes);
     }
     if let Some(name) = request.bios {
