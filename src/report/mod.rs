@@ -93,7 +93,18 @@ pub fn use_colour() -> bool {
 
 /// Whether standard error takes escape sequences.
 fn has_capable_terminal() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+    io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+        && enable_escape_sequences()
+}
+
+/// A Windows console prints escape sequences as text until it is asked to obey them. Says whether
+/// the terminal now does.
+pub fn enable_escape_sequences() -> bool {
+    #[cfg(windows)]
+    return crossterm::ansi_support::supports_ansi();
+    #[cfg(not(windows))]
+    true
 }
 
 const RED: u8 = 31;

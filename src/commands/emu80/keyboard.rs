@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use emu80::internal::Arrows;
 
 use super::arguments::ExitKey;
+#[cfg(windows)]
+use super::windows_console;
 
 const CHUNK: usize = 4096;
 /// XMODEM's blocks start with one of these.
@@ -30,6 +32,8 @@ pub struct Keyboard {
     arrows: Option<Arrows>,
     /// Started on first use, so that a program that reads no key takes none from a script's input.
     chunks: Option<Receiver<Vec<u8>>>,
+    #[cfg(windows)]
+    line: Option<windows_console::Line>,
     transfer_seen: Option<Instant>,
 }
 
@@ -40,6 +44,8 @@ impl Keyboard {
             exit_key,
             arrows,
             chunks: None,
+            #[cfg(windows)]
+            line: windows_console::is_input().then(Default::default),
             transfer_seen: None,
         }
     }
@@ -55,6 +61,22 @@ impl Keyboard {
             Err(RecvTimeoutError::Timeout) => Input::Nothing,
             Err(RecvTimeoutError::Disconnected) => Input::Ended,
         }
+    }
+
+    /// The same for a prompt, where a terminal gives whole lines.
+    pub fn read_lines(&mut self, patience: Duration) -> Input {
+        let input = self.read(patience);
+        #[cfg(windows)]
+        if let (Some(line), Input::Bytes(keys)) = (&mut self.line, &input) {
+            return line.press(keys).map_or(Input::Ended, Input::Bytes);
+        }
+        input
+    }
+
+    /// Drops an unfinished line after Ctrl-C, as a Unix terminal does by itself.
+    pub fn cancel_line(&mut self) {
+        #[cfg(windows)]
+        self.line.as_mut().map(std::mem::take);
     }
 
     /// The guest's codes for `bytes`, and for the rest of a key that they end within.
@@ -94,14 +116,28 @@ impl Keyboard {
 fn start_reading() -> Receiver<Vec<u8>> {
     let (sender, receiver) = sync_channel(1);
     std::thread::spawn(move || {
-        let mut buffer = [0; CHUNK];
         loop {
-            match io::stdin().read(&mut buffer) {
-                Ok(length @ 1..) if sender.send(buffer[..length].to_vec()).is_ok() => {}
+            match read_chunk() {
+                Ok(bytes) => {
+                    if bytes.is_empty() || sender.send(bytes).is_err() {
+                        return;
+                    }
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                _ => return,
+                Err(_) => return,
             }
         }
     });
     receiver
+}
+
+/// Waits for some bytes. There are none at the end of the input.
+fn read_chunk() -> io::Result<Vec<u8>> {
+    #[cfg(windows)]
+    if windows_console::is_input() {
+        return windows_console::read_keys();
+    }
+    let mut buffer = [0; CHUNK];
+    let length = io::stdin().read(&mut buffer)?;
+    Ok(buffer[..length].to_vec())
 }

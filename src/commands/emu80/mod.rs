@@ -8,7 +8,10 @@ mod output;
 mod prepare;
 mod prompt;
 mod runner;
+mod signals;
 mod terminal;
+#[cfg(windows)]
+mod windows_console;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

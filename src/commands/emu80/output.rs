@@ -10,7 +10,7 @@ use emu80::internal::{Cable, Debugger, Painter, Terminal};
 
 use super::arguments::Arguments;
 use super::terminal;
-use crate::report::Failure;
+use crate::report::{self, Failure};
 
 pub struct GuestOutput {
     pub is_terminal: bool,
@@ -38,6 +38,9 @@ impl GuestOutput {
             }
         }
         let is_terminal = io::stdout().is_terminal();
+        if is_terminal {
+            report::enable_escape_sequences();
+        }
         // A Windows console refuses bytes that are not UTF-8.
         let is_seven_bit = arguments.seven_bit || (cfg!(windows) && is_terminal);
         let is_watched = is_terminal && arguments.run.is_empty() && !arguments.debugs();

@@ -11,7 +11,8 @@ use super::arguments::Arguments;
 use super::keyboard::{Input, Keyboard};
 use super::output::GuestOutput;
 use super::prepare::Prepared;
-use super::terminal::{self, RawMode, Signals};
+use super::signals::Signals;
+use super::terminal::{self, RawMode};
 use crate::report::{self, Failure};
 
 /// How long a wait for a key goes on before a look at the signals.
@@ -122,6 +123,10 @@ impl Runner {
         };
         let activity = self.slices.run(&mut self.debugger, left, &mut warn)?;
         self.output.drain(&mut self.debugger)?;
+        // Wine 8 makes a signal of Ctrl-C even on a raw console.
+        if cfg!(windows) && terminal::is_raw() && self.signals.take_interrupt() {
+            self.press_keys(b"\x03", Pace::WhenRead);
+        }
         Ok(match activity {
             _ if self.signals.is_pending() => Some(End::Signal),
             _ if self.output.is_closed => Some(End::Closed),

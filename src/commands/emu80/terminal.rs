@@ -1,11 +1,10 @@
 //! The user's terminal, which is put back as it was however the command ends.
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Once};
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossterm::terminal;
-use signal_hook::consts::SIGINT;
 
 use crate::report::Failure;
 
@@ -24,7 +23,7 @@ impl RawMode {
             }));
         });
         let failed = |error| Failure::input(format!("cannot set up the terminal: {error}"));
-        terminal::enable_raw_mode().map(Self).map_err(failed)
+        make_raw().map(Self).map_err(failed)
     }
 }
 
@@ -34,9 +33,27 @@ impl Drop for RawMode {
     }
 }
 
+static IS_RAW: AtomicBool = AtomicBool::new(false);
+
+pub fn is_raw() -> bool {
+    IS_RAW.load(Ordering::Relaxed)
+}
+
+fn make_raw() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    IS_RAW.store(true, Ordering::Relaxed);
+    // A legacy console refuses, and is of use all the same.
+    #[cfg(windows)]
+    let _ = super::windows_console::set_raw_output(true);
+    Ok(())
+}
+
 fn restore() {
-    // It fails only if the terminal has gone.
+    IS_RAW.store(false, Ordering::Relaxed);
+    // These fail only if the terminal has gone.
     let _ = terminal::disable_raw_mode();
+    #[cfg(windows)]
+    let _ = super::windows_console::set_raw_output(false);
 }
 
 /// The lines of the screen that standard output goes to, or 0.
@@ -47,71 +64,20 @@ pub fn rows() -> u16 {
 
 /// Runs `print` with the terminal as usual, so that its lines return to the margin.
 pub fn with_line_ends(print: impl FnOnce()) {
-    let is_raw = io::stderr().is_terminal() && terminal::is_raw_mode_enabled().unwrap_or(false);
+    let is_raw = is_raw() && io::stderr().is_terminal();
     if is_raw {
         restore();
     }
     print();
     if is_raw {
-        let _ = terminal::enable_raw_mode();
+        let _ = make_raw();
     }
 }
 
 /// Text for standard error, with a carriage return for each line if the terminal is raw.
 pub fn for_standard_error(text: String) -> String {
-    match io::stderr().is_terminal() && terminal::is_raw_mode_enabled().unwrap_or(false) {
+    match is_raw() && io::stderr().is_terminal() {
         true => text.replace('\n', "\r\n"),
         false => text,
-    }
-}
-
-/// The signals that ask a program to end. They are put off until the disks and the terminal are in order.
-pub struct Signals {
-    caught: Arc<AtomicUsize>,
-    is_pending: Arc<AtomicBool>,
-}
-
-impl Signals {
-    pub fn catch() -> Self {
-        #[cfg(unix)]
-        let hang_up = [signal_hook::consts::SIGHUP];
-        #[cfg(not(unix))]
-        let hang_up = [];
-        let signals = Self {
-            caught: Arc::default(),
-            is_pending: Arc::default(),
-        };
-        for &signal in signal_hook::consts::TERM_SIGNALS.iter().chain(&hang_up) {
-            // A signal that cannot be caught keeps its usual effect. So does a second one, in case
-            // the command is stuck in a write.
-            let _ =
-                signal_hook::flag::register_conditional_default(signal, signals.is_pending.clone());
-            let _ = signal_hook::flag::register(signal, signals.is_pending.clone());
-            let _ =
-                signal_hook::flag::register_usize(signal, signals.caught.clone(), signal as usize);
-        }
-        signals
-    }
-
-    pub fn is_pending(&self) -> bool {
-        self.caught.load(Ordering::Relaxed) != 0
-    }
-
-    /// Whether the pending signal is Ctrl-C's. If so, it is forgotten.
-    pub fn take_interrupt(&self) -> bool {
-        let order = Ordering::Relaxed;
-        let is_interrupt = self
-            .caught
-            .compare_exchange(SIGINT as usize, 0, order, order)
-            .is_ok();
-        self.is_pending.fetch_and(!is_interrupt, order);
-        is_interrupt
-    }
-
-    /// Lets a pending signal have its usual effect, so that the parent learns of it.
-    pub fn deliver(&self) {
-        if let signal @ 1.. = self.caught.load(Ordering::Relaxed) {
-            let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
-        }
     }
 }

@@ -197,9 +197,10 @@ impl Prompt<'_> {
                 }
                 None => {}
             }
-            match self.runner.keyboard.read(SIGNAL_DELAY) {
+            match self.runner.keyboard.read_lines(SIGNAL_DELAY) {
                 Input::Bytes(bytes) => self.unread.extend(bytes),
                 Input::Nothing if is_typed && self.runner.signals.take_interrupt() => {
+                    self.runner.keyboard.cancel_line();
                     return Err(Problem::Cancelled);
                 }
                 Input::Nothing if !self.runner.signals.is_pending() => {}
