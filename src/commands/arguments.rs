@@ -52,9 +52,7 @@ fn read<T: Parser>(expands_wildcards: bool) -> T {
         let name = command.get_name().to_owned();
         clap_complete::generate(shell, &mut command, name, &mut text);
     } else if matches.get_flag("manual") {
-        clap_mangen::Man::new(command)
-            .render(&mut text)
-            .expect("writing to memory cannot fail");
+        super::manual::render(command, &mut text).expect("writing to memory cannot fail");
     } else {
         return T::from_arg_matches(&matches)
             .unwrap_or_else(|error| error.format(&mut command).exit());

@@ -14,5 +14,6 @@ pub mod mkcpm;
 mod arguments;
 mod assembling;
 mod cpu;
+mod manual;
 mod messages;
 mod wildcards;

@@ -9,6 +9,13 @@ const COMMANDS: [&str; 10] = [
 ];
 
 #[test]
+fn the_manual_page_has_each_subcommands_flags() {
+    (Folder::new().run("mkcpm --manual").succeeds())
+        .prints(".SH MKCPM SEND")
+        .prints(r"\-\-baud");
+}
+
+#[test]
 fn every_command_describes_itself() {
     let folder = Folder::new();
     for command in COMMANDS {
