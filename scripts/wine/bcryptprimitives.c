@@ -1,0 +1,9 @@
+/* For tests only. Rust's standard library takes its random numbers from this DLL, which Windows 10
+ * has and Wine 8 lacks. */
+#include <windows.h>
+
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T length) {
+    return RtlGenRandom(data, (ULONG)length);
+}
