@@ -8,4 +8,5 @@ mod disks;
 mod files;
 mod machine;
 mod messages;
+mod send;
 mod write;

@@ -1,13 +1,11 @@
 // The way into this view from the others.
 
-import { signal } from "@preact/signals";
 import { showView } from "../ui/view";
+import { job } from "./job";
+import { chooseDisk } from "./plan";
 
-/** The file of `disks` that is to be sent. */
-export const wantedDisk = signal<string>();
-
-/** Shows the view with this file of `disks` chosen. */
+/** Shows the view with this file of `disks` chosen, unless a transfer is under way. */
 export function sendDisk(disk: string): void {
-  wantedDisk.value = disk;
+  if (!job.peek()) void chooseDisk(disk);
   showView("send");
 }
