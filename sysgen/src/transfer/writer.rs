@@ -16,7 +16,12 @@ impl Target {
 impl Setup {
     pub(crate) fn build_writer(&self) -> Result<Image, Error> {
         let source = self.writer()?.ok_or_else(|| no_writer(&self.target))?;
-        Ok(Image::clone(&self.assemble_overriding(&source)?.image))
+        let image = self.assemble_overriding(&source)?.image;
+        if image.range() == Some(0..=u16::MAX) {
+            let error = Error::new("the writer would run on past FFFFH");
+            return Err(error.help("give it a lower address as its ORIGIN"));
+        }
+        Ok(Image::clone(&image))
     }
 
     /// The formats that `writer` offers. One with several has each size in the text of its

@@ -64,6 +64,8 @@ fn an_image_that_does_not_fill_a_diskette_exactly_is_refused() {
     }
     let error = Writer::new("altair-hdsk", &[]).unwrap_err();
     assert_eq!(error.message(), "altair-hdsk has no writer");
+    let error = Writer::new("imsai", &[("ORIGIN", 0xFF00)]).unwrap_err();
+    assert_eq!(error.message(), "the writer would run on past FFFFH");
 }
 
 #[test]

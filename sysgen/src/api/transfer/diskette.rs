@@ -71,7 +71,7 @@ impl Diskette {
             error = error.note(format!("it has {} bytes", image.to_bytes().len()));
         }
         if let Some(disk) = found {
-            error = error.note(format!("its files are in format {}", disk.format().name));
+            error = error.note(format!("it seems to be in format {}", disk.format().name));
         }
         let error = error.note(format!("the writer takes a whole {}", offered.join(" or ")));
         Err(error.help_with("check {}", Setting::Target).into())
@@ -141,7 +141,7 @@ fn payload_in(
     let other = found.map(Disk::format);
     if let Some(other) = other.filter(|other| !other.is_logical && !has_shape_of(other, format)) {
         payload.losses.push(format!(
-            "its files are in format {} ({other}), but the diskette will be {} ({format})",
+            "it seems to be in format {} ({other}), but the diskette will be {} ({format})",
             other.name, format.name
         ));
     }
