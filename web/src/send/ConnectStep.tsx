@@ -5,7 +5,7 @@ import { Messages } from "../ui/Messages";
 import { baud, changeBaud, connect, disconnect, line, lineMessages } from "./connection";
 import { Console } from "./Console";
 import { job } from "./job";
-import { answer, isPlanning } from "./plan";
+import { answer, disk, isPlanning } from "./plan";
 import { Status } from "./Status";
 import { Step } from "./Step";
 import { loadWriter } from "./transfers";
@@ -26,7 +26,7 @@ export function ConnectStep(): VNode {
       <div class="row">
         <Button
           icon={open ? Unplug : Plug}
-          kind={open ? undefined : "primary"}
+          kind={disk.value && !open ? "primary" : undefined}
           disabled={isBusy}
           onClick={() => (open ? disconnect() : connect())}
         >
@@ -49,11 +49,9 @@ export function ConnectStep(): VNode {
         <Messages messages={lineMessages.value} />
       </div>
       <Console />
-      {open && !isBusy && (
-        <p class="muted">
-          Give your monitor its command to load, send the writer, and start it. It signs on here.
-        </p>
-      )}
+      <p class="muted">
+        In this console, tell the machine’s monitor to load. Then send the writer, and start it.
+      </p>
       <Status kinds={["load"]} />
     </Step>
   );

@@ -41,7 +41,7 @@ export function DiskStep(): VNode {
           </label>
         )}
         <div class="row">
-          <Button icon={FolderOpen} onClick={() => chooseFiles(false).then(takeDisk)}>
+          <Button icon={FolderOpen} kind={disk.value ? undefined : "primary"} onClick={() => chooseFiles(false).then(takeDisk)}>
             Open an image…
           </Button>
         </div>
@@ -64,5 +64,5 @@ function machineMessages(): Message[] {
     return [message("note", "The disk does not show which machine it is for, so choose yours.")];
   }
   if (own === undefined || own === chosen || answer.value?.plan?.format === undefined) return [];
-  return [message("warning", `This disk is for ${own}, and may not boot on ${chosen}.`)];
+  return [message("warning", `This disk seems to be for ${own}, and may not boot on ${chosen}.`)];
 }

@@ -16,22 +16,23 @@ export function TransferStep(): VNode {
   const [running, name] = [job.value, disk.value?.name];
   const format = plan?.formats.find((each) => each.name === plan.format);
   const isReady = line.value !== undefined && !running && !isPlanning.value;
-  const write = request && format && name && (() => writeDiskette(request, format, name));
+  const write =
+    request && format && name ? () => writeDiskette(request, format, name) : undefined;
   const read = request && plan && (() => askAndRead(request, plan.formats));
   // A button turns into its own Cancel, so that the keyboard's focus stays where it is.
   const [isWriting, isReading] = [running?.kind === "write", running?.kind === "read"];
   return (
-    <Step number={4} title="Write the diskette">
-      <p class="send-warning">
+    <Step number={4} title={isReading ? "Read the diskette" : "Write the diskette"}>
+      <p class="send-warning" hidden={isReading}>
         <TriangleAlert size={16} aria-hidden="true" />
         Everything on the diskette in the machine’s drive will be overwritten.
       </p>
       <div class="row">
         <Button
           icon={isWriting ? X : HardDriveUpload}
-          kind={line.value && !running ? "primary" : undefined}
+          kind={line.value && name && !running ? "primary" : undefined}
           disabled={!isWriting && !(isReady && write)}
-          onClick={() => (running ? running.cancel() : write && write())}
+          onClick={() => (running ? running.cancel() : write?.())}
         >
           {isWriting ? "Cancel" : "Send the disk"}
         </Button>
@@ -54,7 +55,7 @@ function summary(format: WriterFormat | undefined): string {
   if (!format) return "First choose a disk that fits the machine.";
   if (!line.value) return "First connect.";
   const seconds = ((format.trackEnds.at(-1) ?? 0) * BITS_PER_BYTE) / baud.value;
-  return `${format.name}, ${format.trackEnds.length} tracks: ${duration(seconds)}, and the drive’s own time`;
+  return `${format.name}, ${format.trackEnds.length} tracks, at least ${duration(seconds)}`;
 }
 
 async function askAndRead(request: SendRequest, formats: WriterFormat[]): Promise<void> {

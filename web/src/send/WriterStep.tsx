@@ -5,7 +5,7 @@ import { download } from "../ui/files";
 import { WithCode } from "../ui/Messages";
 import { hasWebSerial } from "./connection";
 import { job } from "./job";
-import { answer, isPlanning, origin } from "./plan";
+import { answer, disk, isPlanning, origin } from "./plan";
 import { Step } from "./Step";
 import { address, form, FORMS, loadingAdvice, writerFile } from "./writer";
 
@@ -50,7 +50,7 @@ export function WriterStep(): VNode {
       <div class="row">
         <Button
           icon={Download}
-          kind={hasWebSerial ? undefined : "primary"}
+          kind={disk.value && !hasWebSerial ? "primary" : undefined}
           disabled={!file || isPlanning.value}
           onClick={() => file && download(file.name, file.bytes)}
         >

@@ -16,8 +16,12 @@ export const machine = setting("sendMachine", MachineChoice, {});
 export const origin = signal<number>();
 
 export const disk = computed(() => disks.get(diskName.value));
+const searched = signal<{ bytes: Uint8Array; target?: string }>();
 /** The machine whose boot disk it is, if that is known. */
-export const diskTarget = signal<string>();
+export const diskTarget = computed(() => {
+  const found = searched.value?.bytes === disk.value?.bytes ? searched.value?.target : undefined;
+  return machineOf(diskName.value).target ?? found;
+});
 
 const request = computed((): SendRequest | undefined => {
   const { target, defines = [] } = machine.value;
@@ -46,7 +50,6 @@ export async function chooseDisk(name: string): Promise<void> {
   diskName.value = name;
   const { bytes } = disk.value ?? {};
   const known = machineOf(name);
-  diskTarget.value = known.target;
   if (known.target !== undefined) machine.value = { target: known.target, defines: known.defines };
   if (known.target !== undefined || !bytes) return;
 
@@ -54,7 +57,7 @@ export async function chooseDisk(name: string): Promise<void> {
   searches.value++;
   const found = await worker.call((engine) => engine.targetToSendTo(bytes)).catch(() => undefined);
   if (disk.value?.bytes === bytes) {
-    diskTarget.value = found;
+    searched.value = { bytes, target: found };
     // The settings of the user's own console outlive a change of disk.
     if (found && found !== before && machine.value.target === before) {
       machine.value = { target: found };

@@ -48,11 +48,7 @@ export function writeDiskette(request: SendRequest, format: WriterFormat, name: 
       const verified = `All ${job.ends.length} tracks were written and read back.`;
       return { success: `${name} is on the diskette. ${verified}${noise}` };
     } catch (error) {
-      const state =
-        job.done.value === undefined
-          ? "The diskette was left as it is."
-          : `The diskette is incomplete: ${job.tracksDone} of ${job.ends.length} tracks were written.`;
-      return { messages: whyStopped(job, error, state) };
+      return { messages: whyStopped(job, error, disketteAfter(job)) };
     } finally {
       port.close();
     }
@@ -75,6 +71,12 @@ export function readDiskette(request: SendRequest, format: WriterFormat): Promis
       port.close();
     }
   });
+}
+
+function disketteAfter({ done, tracksDone, ends }: Job): string {
+  if (done.value === undefined) return "The diskette was left as it is.";
+  if (tracksDone === 0) return "No track was completed.";
+  return `The diskette is incomplete: ${tracksDone} of ${ends.length} tracks were written.`;
 }
 
 function whyStopped(job: Job, error: unknown, ...notes: string[]): Message[] {
