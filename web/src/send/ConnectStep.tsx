@@ -32,16 +32,16 @@ export function ConnectStep(): VNode {
         >
           {open ? "Disconnect" : "Connect…"}
         </Button>
-          <select
-            value={rate}
-            disabled={isBusy}
-            aria-label="Baud rate"
-            onChange={(event) => void changeBaud(Number(event.currentTarget.value))}
-          >
-            {[...new Set([...RATES, rate])].map((each) => (
-              <option value={each}>{each} baud</option>
-            ))}
-          </select>
+        <select
+          value={rate}
+          disabled={isBusy}
+          aria-label="Baud rate"
+          onChange={(event) => void changeBaud(Number(event.currentTarget.value))}
+        >
+          {[...new Set([...RATES, rate])].map((each) => (
+            <option value={each}>{each} baud</option>
+          ))}
+        </select>
         <span class="muted send-format">8 bits, no parity, no flow control</span>
         <LoadButton />
       </div>

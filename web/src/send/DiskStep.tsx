@@ -18,7 +18,9 @@ export async function takeDisk(files: NamedFile[]): Promise<void> {
 }
 
 export function DiskStep(): VNode {
-  const busy = <span role="status">{isPlanning.value && <span class="badge">Checking…</span>}</span>;
+  const busy = (
+    <span role="status">{isPlanning.value && <span class="badge">Checking…</span>}</span>
+  );
   return (
     <Step number={1} title="Choose the disk" badge={busy}>
       <fieldset class="send-fields stack" disabled={job.value !== undefined}>
@@ -41,7 +43,11 @@ export function DiskStep(): VNode {
           </label>
         )}
         <div class="row">
-          <Button icon={FolderOpen} kind={disk.value ? undefined : "primary"} onClick={() => chooseFiles(false).then(takeDisk)}>
+          <Button
+            icon={FolderOpen}
+            kind={disk.value ? undefined : "primary"}
+            onClick={() => chooseFiles(false).then(takeDisk)}
+          >
             Open an image…
           </Button>
         </div>

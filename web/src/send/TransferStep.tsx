@@ -16,8 +16,7 @@ export function TransferStep(): VNode {
   const [running, name] = [job.value, disk.value?.name];
   const format = plan?.formats.find((each) => each.name === plan.format);
   const isReady = line.value !== undefined && !running && !isPlanning.value;
-  const write =
-    request && format && name ? () => writeDiskette(request, format, name) : undefined;
+  const write = request && format && name ? () => writeDiskette(request, format, name) : undefined;
   const read = request && plan && (() => askAndRead(request, plan.formats));
   // A button turns into its own Cancel, so that the keyboard's focus stays where it is.
   const [isWriting, isReading] = [running?.kind === "write", running?.kind === "read"];

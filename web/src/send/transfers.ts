@@ -21,7 +21,7 @@ const worker = new EngineWorker();
 export function loadWriter(bytes: Uint8Array, success: string): Promise<void> {
   return run("load", [bytes.length], async (job) => {
     try {
-      for (let at = 0; at < bytes.length; ) {
+      for (let at = 0; at < bytes.length;) {
         job.advance(at);
         job.stopped.signal.throwIfAborted();
         const most = bytes.subarray(at, at + LONGEST_PIECE);
@@ -39,7 +39,11 @@ export function loadWriter(bytes: Uint8Array, success: string): Promise<void> {
   });
 }
 
-export function writeDiskette(request: SendRequest, format: WriterFormat, name: string): Promise<void> {
+export function writeDiskette(
+  request: SendRequest,
+  format: WriterFormat,
+  name: string,
+): Promise<void> {
   return run("write", format.trackEnds, async (job) => {
     const port = new JobPort(job, name);
     try {
