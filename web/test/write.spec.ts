@@ -122,8 +122,10 @@ test("hover, completion, definitions and the listing know the program", async ({
   await page.keyboard.press("F12");
   await expect(source(page, "<built-in>/Z80.LIB")).toHaveAttribute("aria-readonly", "true");
   await expect(page.locator(".write-sought")).toContainText("LDIR");
+  const cursorLine = page.locator(".cm-lineNumbers .cm-activeLineGutter");
+  const number = await cursorLine.innerText();
   await page.keyboard.press("Enter");
-  await expect(page.locator(".write-sought")).toContainText("LDIR");
+  await expect(cursorLine).toHaveText(number);
   await button(page, "<b>.ASM").click();
   await goToLine(page, "<b>.ASM", 1);
   await page.keyboard.press("Escape");
@@ -187,4 +189,15 @@ test("files are made, renamed and deleted, and breakpoints keep to their lines",
   await button(page, "Start again").click();
   await goToLine(page, "PRIMES.ASM", 1);
   await expect(source(page, "PRIMES.ASM")).toContainText("Eratosthenes");
+});
+
+test("a BIOS gets its machine's symbols and libraries", async ({ page }) => {
+  await page.goto("#build");
+  await page.getByRole("button", { name: "Edit a copy of the BIOS" }).click();
+  await expect(button(page, "Build the disk")).toBeVisible();
+  await expect(problems(page)).toContainText("No problems");
+  await goToLine(page, "BIOS.ASM", 5);
+  await page.keyboard.press("End");
+  await page.keyboard.press("F12");
+  await expect(source(page, "LAYOUT.LIB")).toHaveAttribute("aria-readonly", "true");
 });

@@ -1,7 +1,7 @@
 // The listing, which follows the source's cursor. A double click or Enter goes the other way.
 
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap } from "@codemirror/view";
+import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { effect, signal } from "@preact/signals";
 import { ChevronDown, ChevronRight } from "lucide-preact";
 import type { VNode } from "preact";
@@ -54,6 +54,7 @@ function listingView(parent: Element): EditorView {
     keymap.of([{ key: "Enter", run: showSourceOfRow }]),
     EditorView.domEventHandlers({ dblclick: (_, view) => showSourceOfRow(view) }),
     followed.extension,
+    placeholder("A source’s addresses and bytes show here."),
     textBasics,
   ];
   return new EditorView({ parent, extensions });

@@ -58,11 +58,13 @@ export function Problems(): VNode {
         </ul>
       ) : (
         <p class="write-keys muted">
-          {KEYS.map(([key, action]) => (
-            <span>
-              <kbd>{key}</kbd> {action}
-            </span>
-          ))}
+          {KEYS.filter(([, action]) => action !== "run" || !request.value?.machine).map(
+            ([key, action]) => (
+              <span>
+                <kbd>{key}</kbd> {action}
+              </span>
+            ),
+          )}
         </p>
       )}
     </section>

@@ -43,30 +43,35 @@ export function Source(): VNode {
           </Button>
         </div>
       )}
-      {file && !refused && <Notice file={file} />}
+      {file && !refused && <ReadOnlyNotice file={file} />}
+      {file && !refused && <UnreadNotice file={file} />}
       <div key="editor" class="write-text" ref={holder} hidden={!file || !!refused} />
     </div>
   );
 }
 
-function Notice({ file }: { file: NamedFile }): VNode | null {
-  if (outsideText.value || isPacked.value) {
-    return (
-      <p class="write-notice">
-        {outsideText.value ? "This file is not in the project" : "This file is packed"}, so it is
-        read-only.{" "}
-        <button type="button" class="link" onClick={() => void editCopy(file)}>
-          Edit a copy
-        </button>
-      </p>
-    );
-  }
+function ReadOnlyNotice({ file }: { file: NamedFile }): VNode | null {
+  if (!outsideText.value && !isPacked.value) return null;
+  // A packed file's own name is taken, and its extension says that it is packed.
+  const name = file.name.replace(outsideText.value ? /.*\//s : /\.[^.]*$/, "");
+  return (
+    <p class="write-notice">
+      This file is {outsideText.value ? "not in the project" : "packed"}, so it is read-only.{" "}
+      <button type="button" class="link" onClick={() => void editCopy(file, name)}>
+        Edit a copy
+      </button>
+    </p>
+  );
+}
+
+function UnreadNotice({ file }: { file: NamedFile }): VNode | null {
   const [program, report] = [programName.value, check.value?.report];
-  // After a fault, the assembly may not have come as far as the library.
-  const isUnread = report?.succeeded
-    ? !report.libraries.includes(file.name)
+  // After a fault, the assembly may not have come as far as a library.
+  const mayBeRead = !report?.succeeded && /\.LIB$/i.test(file.name);
+  const isUnread = report
+    ? !report.libraries.includes(file.name) && !mayBeRead
     : isAssembled(program ?? "");
-  if (file.name === program || !isUnread) return null;
+  if (file.name === program || !isUnread || outsideText.value) return null;
   return (
     <p class="write-notice">
       {program} does not read this file.{" "}

@@ -41,8 +41,8 @@ export async function newFile(): Promise<void> {
 }
 
 /** Puts a packed file, or a text from outside the project, into the project as plain text. */
-export async function editCopy(file: NamedFile): Promise<void> {
-  const name = await askForName("Edit a copy", "Copy", file.name.replace(/.*\//s, ""));
+export async function editCopy(file: NamedFile, suggestedName: string): Promise<void> {
+  const name = await askForName("Edit a copy", "Copy", suggestedName);
   if (name !== undefined) create(name, await withText(file, (await readText(file)).text));
 }
 

@@ -52,8 +52,9 @@ function put(document: Document | undefined): void {
     editor.setState(document?.state ?? EditorState.create());
     current.value = document;
   });
+  if (!document?.scroll) editor.scrollDOM.scrollTo(0, 0);
   // Even an empty transaction tells the listener where the cursor is.
-  editor.dispatch({ effects: (old !== document && document?.scroll) || [] });
+  editor.dispatch({ effects: document?.scroll ?? [] });
 }
 
 /** A file that something else has changed keeps its history, so that Undo gives the old text. */
@@ -75,10 +76,10 @@ async function load(file: NamedFile, isOutside: boolean): Promise<void> {
     : editorState(read.text, listener);
   const { name, bytes } = file;
   const { isPacked } = read;
-  const document = { name, original: bytes, stored: bytes, isPacked, state, scroll: old?.scroll };
+  const scroll = old && old === current.peek() ? editor.scrollSnapshot() : old?.scroll;
+  const document = { name, original: bytes, stored: bytes, isPacked, state, scroll };
   if (!isOutside) keepDocument(document);
-  const scroll = old === current.peek() && editor.scrollSnapshot();
-  put(scroll ? Object.assign(document, { scroll }) : document);
+  put(document);
 }
 
 function open(file: NamedFile | undefined): void {

@@ -4,7 +4,9 @@ import type { Diagnostic } from "@codemirror/lint";
 import type { Text } from "@codemirror/state";
 import { type EditorView, keymap } from "@codemirror/view";
 import { computed, signal } from "@preact/signals";
+import { render } from "preact";
 import type { Message, Place, Sources, TextAt } from "#engine";
+import { WithCode } from "../../ui/Messages";
 import { documentOf, isCurrentIn } from "../documents";
 import { newestOnly } from "../newest";
 import { shownFile } from "../open";
@@ -67,11 +69,17 @@ export function squiggles(messages: Message[], file: string, text: Text): Diagno
   return messages.flatMap((message) => {
     const [place, fix] = [placeIn(file, message), fixOf(message)];
     if (!place) return [];
+    const said = [message.text, ...message.notes].join("\n");
     return {
       from: offsetOf(text, place.line, place.column),
       to: offsetOf(text, place.line, place.endColumn),
       severity: message.severity === "note" ? "info" : message.severity,
-      message: [message.text, ...message.notes].join("\n"),
+      message: said,
+      renderMessage() {
+        const dom = document.createElement("span");
+        render(<WithCode text={said} />, dom);
+        return dom;
+      },
       actions: fix && [{ name: `Change to ${fix.text}`, apply: (view) => applyFix(view, fix) }],
     };
   });
