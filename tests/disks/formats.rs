@@ -274,7 +274,9 @@ fn a_geometry_comes_from_the_users_libdskrc() {
     let at_home = |program: &str, line: &str| {
         let mut command = Command::new(program);
         command.args(line.split(' ')).current_dir(folder.path());
-        let output = command.env("HOME", folder.path()).output().unwrap();
+        let output = (command.envs(["HOME", "USERPROFILE"].map(|name| (name, folder.path()))))
+            .output()
+            .unwrap();
         let said = String::from_utf8_lossy(&output.stderr).into_owned();
         (output.status.success(), said)
     };

@@ -151,6 +151,7 @@ fn a_cmd_file_runs_on_the_8086() {
     folder.run("emu80 KEY.CMD --start 100").exits(2);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_huge_listing_costs_little_memory_or_is_refused() {
     let folder = Folder::new();

@@ -50,7 +50,11 @@ fn a_source_gets_the_settings_and_the_libraries_of_its_target() {
         let found = editor.ask("definition", "mine/TEST.ASM", (line, 9));
         assert_eq!(places(&found), [format!("{name}:0:0")]);
         let path = found[0]["uri"].as_str().unwrap().strip_prefix("file://");
-        let copy = std::fs::read_to_string(path.unwrap()).unwrap();
+        let path = match cfg!(windows) {
+            true => path.unwrap()[1..].replace("%3A", ":"),
+            false => path.unwrap().to_owned(),
+        };
+        let copy = std::fs::read_to_string(path).unwrap();
         assert!(copy.contains("MACRO"), "{name}");
     }
     editor.leave();

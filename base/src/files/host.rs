@@ -18,6 +18,17 @@ impl OpenFile for File {
     }
 }
 
+impl HostFiles {
+    /// Opens a file or a device to add to its end. A missing file is made.
+    pub fn append(self, path: &Path) -> io::Result<File> {
+        if paths::is_device(path)? {
+            return File::options().write(true).open(path);
+        }
+        paths::require_valid_name(path)?;
+        File::options().create(true).append(true).open(path)
+    }
+}
+
 impl Files for HostFiles {
     fn metadata(&self, path: &Path) -> io::Result<Metadata> {
         if paths::is_device(path)? {

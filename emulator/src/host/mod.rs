@@ -147,7 +147,10 @@ impl HostBdos {
         let memory = &mut GuestMemory(memory);
         let result = match function {
             0 => return Outcome::Exit,
-            1..=6 | 9..=11 => return self.console.call(function, argument, memory, console),
+            1..=6 | 9..=11 => {
+                let outcome = self.console.call(function, argument, memory, console);
+                return self.releasing_files(outcome);
+            }
             7 => memory.byte(io_byte).into(),
             8 => {
                 memory.write(io_byte, &[argument.offset as u8]);
@@ -164,6 +167,15 @@ impl HostBdos {
         Outcome::Return(result)
     }
 
+    /// While the guest waits for a key, its user may edit its files. Windows would refuse to save
+    /// one that is open.
+    fn releasing_files(&mut self, outcome: Outcome) -> Outcome {
+        if cfg!(windows) && outcome == Outcome::NeedsKey {
+            self.folder_mut().iter_mut().for_each(HostFolder::release);
+        }
+        outcome
+    }
+
     /// Serves entry `entry` of the BIOS jump table, counted from 0. `character` is C, or CL.
     pub fn call_bios(&mut self, entry: u8, character: u8, console: &mut dyn Console) -> Outcome {
         use BiosEntry::*;
@@ -172,7 +184,9 @@ impl HostBdos {
             Some(ConsoleStatus) => {
                 return Outcome::Return(if console.key_waiting() { 0xFF } else { 0 });
             }
-            Some(ConsoleInput) => return console::key_or_wait(console.take_key()),
+            Some(ConsoleInput) => {
+                return self.releasing_files(console::key_or_wait(console.take_key()));
+            }
             Some(ConsoleOutput) => console.write(character),
             Some(List) => console.list(character),
             Some(Punch) => {}

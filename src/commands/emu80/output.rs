@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use base::Error;
-use base::files::is_same_file;
+use base::files::{HostFiles, is_same_file};
 use emu80::internal::{Cable, Debugger, Painter, Terminal};
 
 use super::arguments::Arguments;
@@ -120,6 +120,6 @@ fn open_to_append(path: &Path, inputs: &[PathBuf]) -> Result<File, Failure> {
         let message = format!("{} is both an input and an output", path.display());
         return Err(Failure::input(message).help("choose another name for the output"));
     }
-    let file = File::options().create(true).append(true).open(path);
+    let file = HostFiles.append(path);
     Ok(file.map_err(|error| Error::io("write", path, &error))?)
 }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::editor::{Editor, each};
 use super::{SUM_8080, SUMS, folder_with};
+#[cfg(target_os = "linux")]
 use crate::support::Folder;
 
 #[test]

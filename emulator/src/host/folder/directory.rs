@@ -181,7 +181,7 @@ impl Directory {
                 records: listed.records,
             };
             if self.open.len() >= MOST_OPEN_FILES {
-                self.open.clear();
+                self.release_all();
             }
             self.open.insert(name, file);
         }
@@ -191,6 +191,10 @@ impl Directory {
     /// Drops a file's handle, since another program may have replaced the file.
     pub fn release(&mut self, name: FileName) {
         self.open.remove(&name);
+    }
+
+    pub(super) fn release_all(&mut self) {
+        self.open.clear();
     }
 }
 

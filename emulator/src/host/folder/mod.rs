@@ -50,6 +50,11 @@ impl HostFolder {
         }
     }
 
+    /// Closes the host's files. Each is opened again when the guest next uses it.
+    pub(super) fn release(&mut self) {
+        (self.directories.values_mut()).for_each(Directory::release_all);
+    }
+
     pub(crate) fn has_drive(&self, drive: u8) -> bool {
         self.drives.contains_key(&drive)
     }
