@@ -75,7 +75,9 @@ fn lines_match(expected: &[&str], actual: &[&str]) -> bool {
             (0..=actual.len()).any(|skip| lines_match(rest, &actual[skip..]))
         }
         ([pattern, rest @ ..], [line, more @ ..]) => {
-            line_matches(pattern, line) && lines_match(rest, more)
+            let with_slashes = || line_matches(pattern, &line.replace('\\', "/"));
+            (line_matches(pattern, line) || (cfg!(windows) && with_slashes()))
+                && lines_match(rest, more)
         }
         _ => expected.is_empty() && actual.is_empty(),
     }

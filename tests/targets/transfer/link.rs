@@ -190,7 +190,6 @@ impl Link {
     }
 
     /// What has arrived from the machine and not been read.
-    #[cfg(unix)]
     pub fn take_arrived(&mut self) -> Vec<u8> {
         self.arrived.drain(..).collect()
     }
