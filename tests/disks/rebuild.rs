@@ -86,6 +86,7 @@ fn the_same_image_again_gets_a_new_date_unless_it_is_read_only() {
     let (path, before) = (folder.path().join("a.dsk"), folder.read("a.dsk"));
     let file = std::fs::File::options().write(true).open(&path).unwrap();
     file.set_modified(UNIX_EPOCH).unwrap();
+    drop(file);
     build(&folder, "--bare");
     let after = path.metadata().unwrap();
     assert!(after.modified().unwrap() > UNIX_EPOCH && folder.read("a.dsk") == before);
