@@ -4,6 +4,18 @@ import typescript from "typescript-eslint";
 
 const markup = "Text from a user's file must stay text.";
 
+// The folders of src/, from the bottom. Each imports only from those before it.
+const layers = ["engine", "project", "ui", "machine", "write", "send", "disks", "build", "frame"];
+const oneWay = layers.slice(0, -1).map((layer, at) => ({
+  files: [`src/${layer}/**/*.{ts,tsx}`],
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: [{ regex: `^(\\.\\./)+(${layers.slice(at + 1).join("|")})/` }] },
+    ],
+  },
+}));
+
 export default defineConfig(
   { ignores: ["dist", "engine", "test-results"] },
   js.configs.recommended,
@@ -22,5 +34,6 @@ export default defineConfig(
       ],
     },
   },
+  oneWay,
   { files: ["test/**/*.ts"], rules: { "@typescript-eslint/explicit-function-return-type": "off" } },
 );

@@ -1,46 +1,28 @@
 // Compiles engine/ to WebAssembly, and writes it with its JavaScript and its types to engine/pkg.
 // With --quick it is optimised only a little. With --lint it is checked, and nothing is written.
 
-import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-
-const TARGET = "wasm32-unknown-unknown";
-const engine = path.join(import.meta.dirname, "../engine");
-// The module is looked for below this, whatever the user's own settings say.
-process.env.CARGO_TARGET_DIR = path.join(engine, "target");
-
-function output(program: string, ...words: string[]): string {
-  return execFileSync(program, words, {
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
-  }).trim();
-}
-
-function cargo(...words: string[]): void {
-  execFileSync("cargo", words, { cwd: engine, stdio: "inherit" });
-}
-
-function findToolchain(): void {
-  if (existsSync(output("rustc", "--print", "target-libdir", "--target", TARGET))) return;
-  try {
-    const folder = output(path.join(engine, "../../scripts/toolchain.sh"));
-    process.env.PATH = `${folder}${path.delimiter}${process.env.PATH ?? ""}`;
-  } catch {
-    throw new Error(`Rust cannot build for WebAssembly yet: run \`rustup target add ${TARGET}\``);
-  }
-}
+import { cargo, ENGINE, findToolchain, TARGET } from "./cargo";
+import { engineLicences } from "./licences";
 
 function lint(): void {
   cargo("fmt", "--check");
   cargo("clippy", "--locked", "--target", TARGET, "--", "-D", "warnings");
   cargo("clippy", "--locked", "--example", "bind", "--", "-D", "warnings");
+  const folder = path.join(ENGINE, "src");
+  for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+    const text = name.endsWith(".rs") ? readFileSync(path.join(folder, name), "utf8") : "";
+    const hidden = /\binternal::|\bmkcpm::run\b/.exec(text);
+    if (hidden) throw new Error(`${name} uses ${hidden[0]}, which is not a public API`);
+  }
 }
 
 function build(isQuick: boolean): void {
   cargo("build", "--locked", "--target", TARGET, "--profile", isQuick ? "dev" : "release");
   const module = `target/${TARGET}/${isQuick ? "debug" : "release"}/engine.wasm`;
   cargo("run", "--locked", "--quiet", "--example", "bind", module, "pkg");
+  writeFileSync(path.join(ENGINE, "pkg/licences.txt"), engineLicences());
 }
 
 try {

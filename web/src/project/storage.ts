@@ -11,6 +11,7 @@ const store = createStore("cpmforge", "project");
 const pending = new Map<string, Uint8Array | null>();
 let isScheduled = false;
 let writing = 0;
+let isUnread = false;
 
 /** `elsewhere` is for a project that another tab has opened since, and now owns. */
 export const storageState = signal<"saved" | "saving" | "failed" | "elsewhere">("saved");
@@ -29,7 +30,6 @@ export async function readAll(): Promise<Files> {
     return new Map();
   }
 }
-let isUnread = false;
 
 /** Changes made in one go are stored together or not at all. */
 export function write(path: string, bytes: Uint8Array | null): void {
