@@ -53,7 +53,11 @@ async function keyTimes(page: Page): Promise<number[]> {
   await open(page, "LONG.ASM", Buffer.from(`\tORG\t100H\n${routines}\tJMP\tL0`));
   await page.keyboard.press("Control+End");
   await page.evaluate(() =>
-    addEventListener("keydown", ({ timeStamp }) => performance.mark("key", { startTime: timeStamp }), true),
+    addEventListener(
+      "keydown",
+      ({ timeStamp }) => performance.mark("key", { startTime: timeStamp }),
+      true,
+    ),
   );
   const times = [];
   for (let count = 0; count < KEYS; count++) {
@@ -69,7 +73,10 @@ async function keyTimes(page: Page): Promise<number[]> {
 
 /** The cycles that the page counts in each half second of the commands' benchmark. */
 async function speeds(page: Page): Promise<number[]> {
-  const sieve = readFileSync(path.join(import.meta.dirname, "../../benches/peers/SIEVE.ASM"), "utf8");
+  const sieve = readFileSync(
+    path.join(import.meta.dirname, "../../benches/peers/SIEVE.ASM"),
+    "utf8",
+  );
   await open(page, "SIEVE.ASM", Buffer.from(sieve.replace(/^ROUNDS.*/m, "ROUNDS EQU 60000")));
   await page.getByRole("button", { name: "Run", exact: true }).click();
   const readings = [];
@@ -84,7 +91,13 @@ function median(values: number[]): number {
   return values.toSorted((one, other) => one - other)[values.length >> 1] ?? NaN;
 }
 
-function report(what: string, value: number, unit: string, bound: "most" | "least", budget: number): void {
+function report(
+  what: string,
+  value: number,
+  unit: string,
+  bound: "most" | "least",
+  budget: number,
+): void {
   const isMet = bound === "most" ? value <= budget : value >= budget;
   const figure = `${Number(value.toPrecision(3))} ${unit}`.padStart(10);
   console.log(`${what.padEnd(36)}${figure}   at ${bound} ${budget}${isMet ? "" : "   MISSED"}`);

@@ -22,7 +22,10 @@ export function engineLicences(): string {
     linked.some((line) => `${line} `.startsWith(`${name} v${version} `));
   const others = packages.filter((crate) => crate.source && isLinked(crate));
   return [
-    section("cpmforge (MIT OR Apache-2.0, as is Rust’s standard library)", path.join(ENGINE, "../..")),
+    section(
+      "cpmforge (MIT OR Apache-2.0, as is Rust’s standard library)",
+      path.join(ENGINE, "../.."),
+    ),
     ...others.map(({ name, version, license, manifest_path }) =>
       section(`${name} ${version} (${license})`, path.dirname(manifest_path)),
     ),

@@ -10,18 +10,17 @@ import { storageState } from "../project/storage";
 import { Button } from "../ui/Button";
 import { confirm, tell } from "../ui/dialog";
 import { chooseFiles, download } from "../ui/files";
+import { saved } from "../write/documents";
 import { switchTheme } from "./theme";
 
 const LOSS =
   "The sources and disks that are here now will go. “Save project” keeps them as a file.";
-const STATES = { saved: "Kept in this browser", saving: "Keeping…", failed: "", elsewhere: "" };
 
 export function Actions(): VNode {
-  const save = (): void => download("cpmforge-project.zip", pack(allFiles()));
   return (
     <div class="frame-actions">
       <span class="frame-saved" data-state={storageState.value}>
-        {STATES[storageState.value]}
+        Kept in this browser
       </span>
       <Button kind="quiet" icon={FilePlus} label="New project" onClick={startAfresh} />
       <Button kind="quiet" icon={FolderOpen} label="Open a saved project" onClick={open}>
@@ -33,6 +32,11 @@ export function Actions(): VNode {
       <Button kind="quiet" icon={SunMoon} label="Switch light and dark" onClick={switchTheme} />
     </div>
   );
+}
+
+async function save(): Promise<void> {
+  await saved();
+  download("cpmforge-project.zip", pack(allFiles()));
 }
 
 async function startAfresh(): Promise<void> {
