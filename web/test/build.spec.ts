@@ -1,4 +1,5 @@
 import type { Page } from "@playwright/test";
+import { unzipSync } from "fflate";
 import {
   checkedIn,
   choose,
@@ -119,6 +120,10 @@ test("a faulty BIOS gives no disk, and opens its line", async ({ page }) => {
   await expect(button(page, "Raw")).toHaveCount(0);
   await expectUsable(page);
 
+  await field(page, "Skip the proof").check();
+  await expect(status(page)).toHaveText("imsai-64k.dsk is built, and not proven");
+  await field(page, "Skip the proof").uncheck();
+
   await button(page, `Open MINE.ASM at line ${FAULTY_LINE}`).click();
   await expect(page.locator(".write-sought")).toHaveText(/MOV\s+C,B/);
   await page.keyboard.press("End");
@@ -138,6 +143,24 @@ test("a copy of the machine's BIOS can be edited, and gives the same disk", asyn
   await page.goBack();
   await expect(field(page, "BIOS")).toHaveValue("BIOS.A86");
   await expectSameDisk(page, commands, "Raw", "-t", "compupro86", "--no-verify");
+});
+
+test("a new build takes the place of the last, unless a guest has written to that", async ({ page, commands }) => {
+  const boot = async (command: string, shown: string) => {
+    await field(page, "Run at boot").fill(command);
+    await button(page, "Boot it").click();
+    await expect(page.locator(".xterm-rows:visible")).toContainText(new RegExp(shown));
+    await page.goBack();
+  };
+  await boot("STAT", "Space.*A>");
+  await boot("SAVE 1 KEPT.COM", "KEPT.COM\\s*A>");
+  await boot("DIR", "PIP.*A>");
+
+  const project = unzipSync((await downloaded(page.getByTitle("Save the project as a file"))).bytes);
+  const disks = Object.keys(project).filter((path) => path.startsWith("disks/"));
+  expect(disks.sort()).toEqual(["disks/imsai-64k-2.dsk", "disks/imsai-64k.dsk"]);
+  commands.write("written.dsk", project["disks/imsai-64k.dsk"] ?? "");
+  expect(commands.run("mkcpm", "ls", "written.dsk")).toContain("KEPT");
 });
 
 test("a refused choice is said, and leaves no disk to download", async ({ page }) => {

@@ -81,7 +81,7 @@ fn control_for(setting: &str, value: &str) -> Option<String> {
         ("include", _) => "`asm80 -I`".into(),
         ("raw-binary", _) => "`asm80 --format bin`".into(),
         ("rel-output", _) => "the dialect RMAC".into(),
-        ("no-proof", _) => "`mkcpm --no-verify`".into(),
+        ("no-proof", _) => "“Skip the proof”".into(),
         ("truncate", _) => "“Drop data that does not fit”".into(),
         ("diskdefs", _) => "`mkcpm --diskdefs`".into(),
         ("load", _) => "`emu80 --load`".into(),

@@ -7,11 +7,11 @@ import { DiskFields } from "./DiskFields";
 import { Outcome } from "./Outcome";
 import { ProgramField, SystemField } from "./PartFields";
 import { takeAny } from "./parts";
-import { choose } from "./request";
+import { choose, hasOwnPart } from "./request";
 import "./build.css";
 
 export function BuildView(): VNode {
-  const { machine, loader } = buildChoices.value;
+  const { machine, loader, skipsProof } = buildChoices.value;
   const facts = machines().value.find(({ name }) => name === machine.target);
   return (
     <DropZone class="build-view" onFiles={takeAny}>
@@ -30,6 +30,12 @@ export function BuildView(): VNode {
               <ProgramField program="loader" />
             )}
             <SystemField isCpm86={facts?.isCpm86 ?? false} />
+{hasOwnPart.value && (
+<label class="check">
+<input type="checkbox" checked={skipsProof} onChange={(event) => choose({ skipsProof: event.currentTarget.checked })} />
+Skip the proof
+</label>
+)}
           </section>
           <DiskFields />
         </div>

@@ -8,7 +8,9 @@ import {
   FileCode,
   FolderSearch,
   LoaderCircle,
+  type LucideIcon,
   Power,
+  TriangleAlert,
 } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Message } from "#engine";
@@ -50,26 +52,32 @@ export function Outcome(): VNode {
   );
 }
 
+/** The class, the icon and the words that sum a build up. */
+function verdict(result: Result | undefined): [string, LucideIcon, string] {
+  if (!result || isBuilding.value) return ["is-busy", LoaderCircle, "Building…"];
+  const { disk, request } = result;
+  const failed = failedStep(result);
+  if (!disk) return ["is-bad", CircleX, failed ? `The proof fails at “${failed}”` : "The disk cannot be built"];
+  if (request.skipsProof) return ["is-doubtful", TriangleAlert, `${disk.name} is built, and not proven`];
+  if (failed) return ["is-doubtful", TriangleAlert, `${disk.name} is built, and partly proven`];
+  return ["is-good", CircleCheck, `${disk.name} is built and proven`];
+}
+
+function failedStep(result: Result | undefined): string | undefined {
+  return result?.steps.findLast(({ finding }) => finding === undefined)?.name;
+}
+
 function Heading({ result }: { result: Result | undefined }): VNode {
   const { disk, layout, steps = [] } = result ?? {};
-  const failedStep = steps.findLast(({ finding }) => finding === undefined);
   const passed = steps.filter(({ finding }) => finding !== undefined).length;
-  const [state, Icon, title] = isBuilding.value
-    ? ["is-busy", LoaderCircle, "Building…"]
-    : disk
-      ? ["is-good", CircleCheck, `${disk.name} is built and ${failedStep ? "partly " : ""}proven`]
-      : [
-          "is-bad",
-          CircleX,
-          failedStep ? `The proof fails at “${failedStep.name}”` : "The disk cannot be built",
-        ];
+  const [state, Icon, title] = verdict(result);
   return (
     <div class={`build-heading ${state}`}>
       <Icon size={22} aria-hidden="true" />
       <div role="status">
         <h2>{title}</h2>
       </div>
-      {layout && (disk ?? failedStep) && (
+      {layout && (disk ?? failedStep(result)) && (
         <p class="muted">
           {disk
             ? `${layout.memory}K ${layout.system} · ${layout.format} · ${count(layout.fileCount, "file")}, ${layout.freeBytes >> 10}K free`

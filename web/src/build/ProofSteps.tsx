@@ -7,7 +7,7 @@ interface Props {
   checkedAgainst: string[] | undefined;
 }
 
-export function ProofSteps({ result: { steps, disk }, checkedAgainst }: Props): VNode | null {
+export function ProofSteps({ result: { steps, disk, request }, checkedAgainst }: Props): VNode | null {
   if (steps.length === 0) return null;
   // With a disk, the build has done without the step.
   const [Mark, tint, word] = disk
@@ -15,7 +15,7 @@ export function ProofSteps({ result: { steps, disk }, checkedAgainst }: Props): 
     : [X, "is-bad", "failed"];
   return (
     <section class="card" aria-labelledby="build-proof">
-      <h2 id="build-proof">Proof</h2>
+      <h2 id="build-proof">{request.skipsProof ? "Checks that need no hardware" : "Proof"}</h2>
       <ol class="build-steps">
         {steps.map(({ name, finding }) => (
           <li class={finding === undefined ? tint : "is-good"}>
@@ -29,7 +29,7 @@ export function ProofSteps({ result: { steps, disk }, checkedAgainst }: Props): 
           </li>
         ))}
       </ol>
-      {checkedAgainst && (
+      {checkedAgainst && !request.skipsProof && (
         <p class="muted">
           The proof runs in our emulator.{" "}
           {checkedAgainst.length > 0 &&

@@ -19,28 +19,33 @@ export function choose(change: Partial<BuildChoices>): void {
   buildChoices.value = { ...buildChoices.value, ...change };
 }
 
+/** Whether the BIOS, the loader or the system is the user's. */
+export const hasOwnPart = computed(() => {
+  const { bios, loader } = buildChoices.value;
+  return bios !== undefined || loader !== undefined || inputsOf("system").length > 0;
+});
+
 /** `missing` has the chosen sources that have been renamed or erased since. */
 export type Request = BuildRequest & { missing: string[] };
 
 /** It is another object after each change that could give another disk. */
 export const request = computed((): Request => {
-  const { machine, bios, overlays, loader, mayTruncate, isBare, autorun } = buildChoices.value;
+  const { machine, bios, overlays, loader, mayTruncate, skipsProof, isBare, autorun } = buildChoices.value;
   const missing: string[] = [];
   const find = (name: string | undefined): NamedFile | undefined => {
     if (name === undefined) return undefined;
     if (!sources.get(name)) missing.push(name);
     return sources.get(name);
   };
-  const system = inputsOf("system");
-  const hasOwnPart = bios !== undefined || loader !== undefined || system.length > 0;
   return {
     machine,
     bios: find(bios),
     overlays: bios === undefined ? [] : overlays.flatMap((name) => find(name) ?? []),
     mayTruncate: bios !== undefined && mayTruncate,
     loader: find(loader),
-    system,
-    libraries: hasOwnPart ? [...sources.files.value] : [],
+    system: inputsOf("system"),
+    libraries: hasOwnPart.value ? [...sources.files.value] : [],
+    skipsProof: hasOwnPart.value && skipsProof,
     files: inputsOf("files"),
     isBare,
     autorun: autorun.trim() || undefined,

@@ -12,6 +12,7 @@ const BuildChoices = v.object({
   overlays: v.optional(v.array(v.string()), []),
   loader: v.optional(v.string()),
   mayTruncate: v.optional(v.boolean(), false),
+  skipsProof: v.optional(v.boolean(), false),
   isBare: v.optional(v.boolean(), false),
   autorun: v.optional(v.string(), ""),
 });

@@ -23,6 +23,7 @@ pub struct BuildRequest {
     system: Vec<NamedFile>,
     libraries: Vec<NamedFile>,
     files: Vec<NamedFile>,
+    skips_proof: bool,
     is_bare: bool,
     autorun: Option<String>,
 }
@@ -52,6 +53,7 @@ impl BuildRequest {
         let (mut generator, machine) = (Generator::new(), &self.machine);
         generator.target(machine.target_name()?);
         generator.bare(self.is_bare).truncate(self.may_truncate);
+        generator.verify(!self.skips_proof);
         if let Some(size) = machine.memory {
             generator.memory(size);
         }
@@ -65,21 +67,25 @@ impl BuildRequest {
             generator.autorun(command);
         }
         // A target.toml would take the place of the machine that the page shows.
-        let mut libraries = self.libraries;
-        libraries.retain(|file| !file.name.eq_ignore_ascii_case("target.toml"));
-        let mut add =
-            |files: Vec<NamedFile>,
-             add: for<'a> fn(&'a mut Generator, &str, Vec<u8>) -> &'a mut Generator| {
-                for file in files {
-                    add(&mut generator, &file.name, file.bytes);
-                }
-            };
-        add(Vec::from_iter(self.bios), Generator::bios);
-        add(self.overlays, Generator::overlay);
-        add(Vec::from_iter(self.loader), Generator::boot);
-        add(self.system, Generator::system_part);
-        add(libraries, Generator::source);
-        add(self.files, Generator::file);
+        let is_library = |file: &NamedFile| !file.name.eq_ignore_ascii_case("target.toml");
+        for file in self.libraries.into_iter().filter(is_library) {
+            generator.source(&file.name, file.bytes);
+        }
+        if let Some(file) = self.bios {
+            generator.bios(&file.name, file.bytes);
+        }
+        for file in self.overlays {
+            generator.overlay(&file.name, file.bytes);
+        }
+        if let Some(file) = self.loader {
+            generator.boot(&file.name, file.bytes);
+        }
+        for file in self.system {
+            generator.system_part(&file.name, file.bytes);
+        }
+        for file in self.files {
+            generator.file(&file.name, file.bytes);
+        }
         Ok(generator)
     }
 }
