@@ -74,7 +74,11 @@ test("all the choices give the command's disk, and survive a reload", async ({
   await field(page, "DRIVES").selectOption("2");
   await field(page, "FIFPORT").fill("0EDH");
   await drop(field(page, "BIOS"), files[0], files[1]);
-  await choose(button(page, "Add files…"), files[2]);
+  await choose(button(page, "Add files…"), { ...files[2], name: "my notes.txt" });
+  await expect(view(page)).toContainText("is not a CP/M name");
+  await button(page, "Rename my notes.txt").click();
+  await page.getByLabel("Name on the disk").fill("NOTES.TXT");
+  await agree(page, "Rename");
   await field(page, "Our utilities").uncheck();
   await field(page, "Run at boot").fill("TYPE NOTES.TXT");
   const words = [
@@ -124,6 +128,11 @@ test("a faulty BIOS gives no disk, and opens its line", async ({ page }) => {
   await expect(status(page)).toHaveText("imsai-64k.dsk is built, and not proven");
   await field(page, "Skip the proof").uncheck();
 
+  await button(page, /^lib\/CONSOLE.LIB:/)
+    .first()
+    .click();
+  await expect(page.locator("#write-view")).toContainText("read-only");
+  await page.getByRole("button", { name: "Build the disk" }).click();
   await button(page, `Open MINE.ASM at line ${FAULTY_LINE}`).click();
   await expect(page.locator(".write-sought")).toHaveText(/MOV\s+C,B/);
   await page.keyboard.press("End");
@@ -145,7 +154,10 @@ test("a copy of the machine's BIOS can be edited, and gives the same disk", asyn
   await expectSameDisk(page, commands, "Raw", "-t", "compupro86", "--no-verify");
 });
 
-test("a new build takes the place of the last, unless a guest has written to that", async ({ page, commands }) => {
+test("a new build takes the place of the last, unless a guest has written to that", async ({
+  page,
+  commands,
+}) => {
   const boot = async (command: string, shown: string) => {
     await field(page, "Run at boot").fill(command);
     await button(page, "Boot it").click();
@@ -153,10 +165,12 @@ test("a new build takes the place of the last, unless a guest has written to tha
     await page.goBack();
   };
   await boot("STAT", "Space.*A>");
-  await boot("SAVE 1 KEPT.COM", "KEPT.COM\\s*A>");
+  await boot("SAVE 1 KEPT.COM", "IMSAI\\s*A>");
   await boot("DIR", "PIP.*A>");
 
-  const project = unzipSync((await downloaded(page.getByTitle("Save the project as a file"))).bytes);
+  const project = unzipSync(
+    (await downloaded(page.getByTitle("Save the project as a file"))).bytes,
+  );
   const disks = Object.keys(project).filter((path) => path.startsWith("disks/"));
   expect(disks.sort()).toEqual(["disks/imsai-64k-2.dsk", "disks/imsai-64k.dsk"]);
   commands.write("written.dsk", project["disks/imsai-64k.dsk"] ?? "");

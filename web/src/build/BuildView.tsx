@@ -30,12 +30,16 @@ export function BuildView(): VNode {
               <ProgramField program="loader" />
             )}
             <SystemField isCpm86={facts?.isCpm86 ?? false} />
-{hasOwnPart.value && (
-<label class="check">
-<input type="checkbox" checked={skipsProof} onChange={(event) => choose({ skipsProof: event.currentTarget.checked })} />
-Skip the proof
-</label>
-)}
+            {hasOwnPart.value && (
+              <label class="check">
+                <input
+                  type="checkbox"
+                  checked={skipsProof}
+                  onChange={(event) => choose({ skipsProof: event.currentTarget.checked })}
+                />
+                Skip the proof
+              </label>
+            )}
           </section>
           <DiskFields />
         </div>

@@ -1,23 +1,25 @@
 // The fields for what is on the disk besides its system.
 
-import { Plus, X } from "lucide-preact";
+import { Pencil, Plus, X } from "lucide-preact";
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
-import type { NamedFile } from "#engine";
 import { buildChoices } from "../project/build";
+import { inputs } from "../project/project";
 import { Button } from "../ui/Button";
 import { DropZone } from "../ui/DropZone";
 import { chooseFiles } from "../ui/files";
-import { removeFiles, takeFiles } from "./parts";
+import { removeFiles, renameFile, takeFiles } from "./parts";
 import { choose, inputsOf } from "./request";
 
 export function DiskFields(): VNode {
   const { isBare, autorun } = buildChoices.value;
   const files = inputsOf("files");
   const buttons = useRef<HTMLDivElement>(null);
-  const remove = async (gone: NamedFile[]): Promise<void> => {
-    await removeFiles(gone);
-    if (inputsOf("files").length < files.length) buttons.current?.querySelector("button")?.focus();
+  // A row that goes takes the focus with it.
+  const change = async (done: Promise<void>): Promise<void> => {
+    const before = inputs.files.peek();
+    await done;
+    if (inputs.files.peek() !== before) buttons.current?.querySelector("button")?.focus();
   };
   return (
     <DropZone class="card" onFiles={takeFiles}>
@@ -37,10 +39,16 @@ export function DiskFields(): VNode {
               <span class="mono grow">{file.name}</span>
               <span class="muted">{Math.ceil(file.bytes.length / 1024)}K</span>
               <Button
+                icon={Pencil}
+                kind="quiet"
+                label={`Rename ${file.name}`}
+                onClick={() => change(renameFile(file))}
+              />
+              <Button
                 icon={X}
                 kind="quiet"
                 label={`Remove ${file.name}`}
-                onClick={() => remove([file])}
+                onClick={() => change(removeFiles([file]))}
               />
             </li>
           ))}
@@ -51,7 +59,7 @@ export function DiskFields(): VNode {
           Add files…
         </Button>
         {files.length > 1 ? (
-          <Button kind="quiet" onClick={() => remove(files)}>
+          <Button kind="quiet" onClick={() => change(removeFiles(files))}>
             Remove all
           </Button>
         ) : (

@@ -57,8 +57,14 @@ function verdict(result: Result | undefined): [string, LucideIcon, string] {
   if (!result || isBuilding.value) return ["is-busy", LoaderCircle, "Building…"];
   const { disk, request } = result;
   const failed = failedStep(result);
-  if (!disk) return ["is-bad", CircleX, failed ? `The proof fails at “${failed}”` : "The disk cannot be built"];
-  if (request.skipsProof) return ["is-doubtful", TriangleAlert, `${disk.name} is built, and not proven`];
+  if (!disk)
+    return [
+      "is-bad",
+      CircleX,
+      failed ? `The proof fails at “${failed}”` : "The disk cannot be built",
+    ];
+  if (request.skipsProof)
+    return ["is-doubtful", TriangleAlert, `${disk.name} is built, and not proven`];
   if (failed) return ["is-doubtful", TriangleAlert, `${disk.name} is built, and partly proven`];
   return ["is-good", CircleCheck, `${disk.name} is built and proven`];
 }

@@ -7,7 +7,10 @@ interface Props {
   checkedAgainst: string[] | undefined;
 }
 
-export function ProofSteps({ result: { steps, disk, request }, checkedAgainst }: Props): VNode | null {
+export function ProofSteps({
+  result: { steps, disk, request },
+  checkedAgainst,
+}: Props): VNode | null {
   if (steps.length === 0) return null;
   // With a disk, the build has done without the step.
   const [Mark, tint, word] = disk

@@ -4,12 +4,14 @@ import type { BuiltContainer, NamedFile, Place } from "#engine";
 import { showDisk } from "../disks/open";
 import { message, messagesOf } from "../engine/failure";
 import { boot, isInDrive, powerOff } from "../machine/boot";
+import { buildChoices, machineFor } from "../project/build";
 import { setMachineOf } from "../project/machines";
 import { disks, generation, isSameBytes, sources } from "../project/project";
 import { sendDisk } from "../send/open";
 import { tell } from "../ui/dialog";
 import { download } from "../ui/files";
 import { showSource, showText } from "../write/open";
+import { chooseProgram } from "../write/program";
 import { inputsOf } from "./request";
 import { builtInSource, currentDiskAs, currentResult } from "./result";
 
@@ -69,8 +71,15 @@ export async function downloadAs(container: BuiltContainer): Promise<void> {
 
 export async function openPlace({ file, line, column }: Place): Promise<void> {
   const part = inputsOf("system").find(({ name }) => name === file);
-  if (!part && sources.get(file)) return showSource(file, line, column);
-  const text = part?.bytes ?? (await builtInSource(file));
+  const isSource = !part && sources.get(file) !== undefined;
+  const text = isSource ? undefined : (part?.bytes ?? (await builtInSource(file)));
+  if (!isSource && !text) {
+    return tell(`${file} cannot be shown`, [message("note", "The page has no text of it.")]);
+  }
+  // The editor then takes a library for a part of the BIOS, and offers the way back here.
+  const { bios, loader } = buildChoices.value;
+  const program = machineFor(file) ? file : (bios ?? loader);
+  if (program !== undefined) chooseProgram(program);
   if (text) showText(file, text, line);
-  else await tell(`${file} cannot be shown`, [message("note", "The page has no text of it.")]);
+  else showSource(file, line, column);
 }

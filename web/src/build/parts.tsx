@@ -2,10 +2,10 @@
 
 import { batch } from "@preact/signals";
 import type { NamedFile } from "#engine";
-import { messagesOf } from "../engine/failure";
+import { message, messagesOf } from "../engine/failure";
 import { buildChoices } from "../project/build";
 import { generation, inputs, isSameBytes, sources } from "../project/project";
-import { ask, confirm, tell } from "../ui/dialog";
+import { ask, askForText, confirm, tell } from "../ui/dialog";
 import { showSource } from "../write/open";
 import { choose, type InputKind, inputsOf, isLibrary } from "./request";
 import { ownSources } from "./result";
@@ -21,7 +21,7 @@ async function askWhich<T extends string>(
   options: [value: T, label: string][],
   action: string,
 ): Promise<T | undefined> {
-  const radios = options.map(([value, label], at) => (
+  const radios = options.map(([, label], at) => (
     <label class="check">
       <input type="radio" name="which" value={at} defaultChecked={at === 0} />
       {label}
@@ -74,7 +74,10 @@ async function addProgram(
 /** A BIOS or a loader with its libraries, or only further libraries for it. */
 export async function takeProgram(program: Program, files: NamedFile[]): Promise<void> {
   const candidates = files.filter((file) => !isLibrary(file));
-  if (candidates.length === 0) return void (await addLibraries(files));
+  if (candidates.length === 0) {
+    await addLibraries(files);
+    return;
+  }
   const options = candidates.map(({ name }): [string, string] => [name, name]);
   const name =
     candidates.length > 1
@@ -121,6 +124,20 @@ export async function takeFiles(files: NamedFile[]): Promise<void> {
   const loss = `The disk already gets another ${namesOf(clashes)}.`;
   if (clashes.length === 0 || (await confirm("Replace files?", loss, "Replace")))
     put("files", files);
+}
+
+export async function renameFile({ name, bytes }: NamedFile): Promise<void> {
+  const wanted = await askForText(`Rename ${name}`, "Name on the disk", name, "Rename");
+  if (!wanted || wanted === name) return;
+  const taken = inputs.get(`files/${wanted}`);
+  if (/[/\\]/.test(wanted) || (taken && taken !== inputs.get(`files/${name}`))) {
+    const why = taken ? `the disk already gets a file ${wanted}` : "a name has no slash";
+    return tell(`${name} is not renamed`, [message("error", why)]);
+  }
+  batch(() => {
+    inputs.remove(`files/${name}`);
+    put("files", [{ name: wanted, bytes }]);
+  });
 }
 
 export async function removeFiles(files: NamedFile[]): Promise<void> {

@@ -30,7 +30,8 @@ export type Request = BuildRequest & { missing: string[] };
 
 /** It is another object after each change that could give another disk. */
 export const request = computed((): Request => {
-  const { machine, bios, overlays, loader, mayTruncate, skipsProof, isBare, autorun } = buildChoices.value;
+  const { machine, bios, overlays, loader, mayTruncate, skipsProof, isBare, autorun } =
+    buildChoices.value;
   const missing: string[] = [];
   const find = (name: string | undefined): NamedFile | undefined => {
     if (name === undefined) return undefined;
