@@ -178,3 +178,14 @@ test("an archive on the sample disk opens, and its source reaches the editor", a
   await button(page, "Open in the editor").click();
   await expect(page.locator("#write-view")).toContainText("HELLO.ASM");
 });
+
+test("a disk boots, and is not changed under its guest", async ({ page }) => {
+  await page.goto("#disks");
+  await button(page, "Try a sample disk").click();
+  await button(page, "Boot").click();
+  await expect(page.locator("#machine-view")).toContainText("A>");
+  await page.getByRole("link", { name: "Open a disk" }).click();
+  await drop(files(page), PROGRAM);
+  await inDialog(page, "Switch off").click();
+  await expect(button(page, "X.COM")).toBeVisible();
+});

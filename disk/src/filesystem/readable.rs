@@ -26,14 +26,18 @@ pub fn readable_text(file: &[u8]) -> Option<String> {
     if !is_whole || text.iter().filter(is_odd).count() * 12 > text.len() {
         return None;
     }
-    let plain = |&byte: &u8| match byte {
-        0 | UNUSED_HYPHEN => None,
-        SOFT_HYPHEN => Some(b'-'),
-        BINDING_BLANK => Some(b' '),
-        _ => Some(byte),
-    };
-    let text: Vec<u8> = text.iter().filter_map(plain).collect();
-    let lines = base::text::lines(&text).map(|line| base::text::printable(line) + "\n");
+    let mut plain = Vec::with_capacity(text.len());
+    for byte in text {
+        match byte {
+            0 | UNUSED_HYPHEN => {}
+            SOFT_HYPHEN => plain.push(b'-'),
+            BINDING_BLANK => plain.push(b' '),
+            b'\t' | b'\n' | b'\r' => plain.push(byte),
+            _ if byte.is_ascii_control() => plain.extend([b'^', byte ^ 0x40]),
+            _ => plain.push(byte),
+        }
+    }
+    let lines = base::text::lines(&plain).map(|line| base::text::printable(line) + "\n");
     Some(lines.collect())
 }
 
@@ -45,7 +49,7 @@ mod tests {
     fn wordstar_is_text_and_a_program_is_not() {
         let letter =
             b"Dea\xF2 \x02Sir\x02,\x8D\nthi\xF3 i\xF3 \xE1 let\x1Eter to you all\r\n\x1A\x1A";
-        let text = "Dear \u{2402}Sir\u{2402},\nthis is a letter to you all\n";
+        let text = "Dear ^BSir^B,\nthis is a letter to you all\n";
         assert_eq!(readable_text(letter).as_deref(), Some(text));
         assert_eq!(readable_text(b"\x0E\x09\x11\x09\x01\xCD\x05\x00\xC9"), None);
         assert_eq!(readable_text(b"\xC3\x1A\x01 and a long message"), None);

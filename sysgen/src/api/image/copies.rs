@@ -59,7 +59,7 @@ impl HostFile {
     }
 
     /// The file for people to read, if it is mostly text. WordStar's top bits are dropped, and a
-    /// control character becomes its picture, such as `␂`.
+    /// control character is spelt out, as in `^B`.
     pub fn text(&self) -> Option<String> {
         disk::readable_text(&self.0.bytes)
     }
