@@ -114,8 +114,8 @@ export function Sectors({ map, listing }: { map: SectorMap; listing: ImageListin
 function useSurroundings(frame: RefObject<HTMLElement | null>): { width: number; theme: number } {
   const [width, theme] = [useSignal(0), useSignal(0)];
   useLayoutEffect(() => {
-    const measure = (): void => void (width.value = frame.current?.clientWidth ?? 0);
-    const repaint = (): void => void theme.value++;
+    const measure = (): number => (width.value = frame.current?.clientWidth ?? 0);
+    const repaint = (): number => theme.value++;
     const [sizes, root] = [new ResizeObserver(measure), new MutationObserver(repaint)];
     const scheme = matchMedia("(prefers-color-scheme: dark)");
     if (frame.current) sizes.observe(frame.current);

@@ -69,7 +69,10 @@ export async function downloadImage(source: ImageSource): Promise<void> {
   const answer = await ask(`Download ${source.name}`, choices, { action: "Download" });
   if (!answer) return;
   const { kind, extension } = KINDS[Number(answer.get("kind"))] ?? {};
-  if (!kind) return download(source.name, source.bytes);
+  if (!kind) {
+    download(source.name, source.bytes);
+    return;
+  }
   await work(async () => {
     const image = await worker.call((engine) => engine.convertDisk(source, kind));
     download(`${stemOf(source)}.${extension ?? ""}`, image.bytes);
