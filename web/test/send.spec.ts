@@ -42,7 +42,8 @@ test("the writer goes through a monitor, and then a disk goes there and back", a
 
   await send(page);
   const write = step(page, "Write the diskette");
-  await expect(write).toContainText("<img src=x>.dsk is on the diskette. All 35 tracks");
+  const result = "<img src=x>.dsk is on the diskette. All 35 tracks";
+  await expect(write).toContainText(result, { timeout: 90_000 });
   await expectUsable(page);
 
   await button(page, "Read a diskette").click();

@@ -21,7 +21,6 @@ released! {
 released! {
     Diskette: [Send + Sync + Unpin + Clone + Debug]
     fn new(image: impl Into<Vec<u8>>, target: impl AsRef<Path>, defines: &[(&str, u16)]) -> Result<Self, Error>;
-    fn target_of(image: impl AsRef<[u8]>) -> Result<String, Error>;
     fn writer(&self) -> &Writer;
     fn format(&self) -> &str;
     fn diagnostics(&self) -> Vec<Diagnostic>;

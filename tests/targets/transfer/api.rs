@@ -11,7 +11,6 @@ use crate::rig;
 #[test]
 fn a_diskette_is_written_at_once_after_a_cancel_and_read_back() {
     let image = system_disk("altair-mini", &[]).to_bytes();
-    assert_eq!(Diskette::target_of(&image).unwrap(), "altair-mini");
     let padded = [&image[..], &[0; 1000]].concat();
     let diskette = Diskette::new(padded, "altair-mini", &[]).unwrap();
     let (writer, format) = (diskette.writer(), diskette.format());

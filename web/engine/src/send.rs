@@ -71,11 +71,6 @@ impl SendRequest {
     }
 }
 
-#[wasm_bindgen(js_name = targetToSendTo)]
-pub fn target_to_send_to(image: &[u8]) -> Option<String> {
-    Diskette::target_of(image).ok()
-}
-
 #[wasm_bindgen(js_name = planSend)]
 pub fn plan_send(request: Ts<SendRequest>) -> Result<Ts<SendPlan>> {
     let request = request.to_rust()?;

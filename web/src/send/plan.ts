@@ -55,7 +55,8 @@ export async function chooseDisk(name: string): Promise<void> {
 
   const before = machine.value.target;
   searches.value++;
-  const found = await worker.call((engine) => engine.targetToSendTo(bytes)).catch(() => undefined);
+  const possible = await worker.call((engine) => engine.possibleTargets(bytes)).catch(() => []);
+  const found = possible.length === 1 ? possible[0] : undefined;
   if (disk.value?.bytes === bytes) {
     searched.value = { bytes, target: found };
     // The settings of the user's own console outlive a change of disk.

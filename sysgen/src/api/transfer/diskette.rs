@@ -9,7 +9,7 @@ use disk::{Disk, DiskFormat, DiskdefFiles, ImageFile, has_whole_size};
 use super::writer::setup;
 use super::{Error, Writer, failure};
 use crate::format_choice::{FormatRequest, NamedImage};
-use crate::target::{Choices, Target, identify};
+use crate::target::Target;
 use crate::transfer::xmodem::{self, Dialogue};
 use crate::transfer::{Payload, Port};
 
@@ -75,12 +75,6 @@ impl Diskette {
         }
         let error = error.note(format!("the writer takes a whole {}", offered.join(" or ")));
         Err(error.help_with("check {}", Setting::Target).into())
-    }
-
-    /// The built-in target that an image is for, found as [`Computer`](crate::Computer) finds it.
-    pub fn target_of(image: impl AsRef<[u8]>) -> Result<String, Error> {
-        let found = identify(image.as_ref(), None, &Choices::default())?;
-        Ok(found.setup.target.name.clone())
     }
 
     /// The program that the machine must run.
