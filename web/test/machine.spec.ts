@@ -41,6 +41,23 @@ const NOTE = `\tORG\t100H
 \tHLT
 `;
 
+/** Counts through the letters of a name, and makes each file. */
+const LITTER = `\tORG\t100H
+MAKE:\tLXI\tD,FCB
+\tMVI\tC,22
+\tCALL\t5
+\tLXI\tH,FCB
+CARRY:\tINX\tH
+\tINR\tM
+\tMOV\tA,M
+\tCPI\t'Z'
+\tJNZ\tMAKE
+\tMVI\tM,'A'
+\tJMP\tCARRY
+FCB:\tDB\t0,'AAAAAAAAAAA'
+\tDW\t0,0,0,0,0,0,0,0,0,0,0,0
+`;
+
 const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 const terminal = (page: Page) => page.locator(".xterm-rows:visible");
 const status = (page: Page) => page.locator(".machine-status:visible").getByRole("status");
@@ -121,6 +138,12 @@ test("a program takes its tail and keys, and its file survives a reload", async 
   expect(new TextDecoder().decode(note?.subarray(2, 9))).toBe("<b>kept");
 });
 
+test("a program that makes files without end is stopped", async ({ page }) => {
+  await openProgram(page, LITTER);
+  await button(page, "Run").click();
+  await expect(page.getByRole("alert")).toContainText("more than 1000 files");
+});
+
 test("a machine writes the command's bytes, and then rests", async ({ page, commands }) => {
   commands.run("mkcpm", "--target", "imsai", "--no-verify", "-o", "a.imd");
   // Counts the page's calls to its workers, which do nothing unasked.
@@ -156,5 +179,8 @@ test("a disk that does not settle its machine is a question", async ({ page }) =
   await expect(page.getByRole("alert")).toContainText("Which machine is <img src=x>.dsk for?");
   await button(page, "tarbell").click();
   await expect(page.getByRole("combobox", { name: "Machine" })).toHaveValue("tarbell");
-  await expect(page.getByText("Which machine")).toBeHidden();
+  await expect(page.getByText("tarbell, 8080")).toBeVisible();
+  await page.getByRole("combobox", { name: "Processor" }).selectOption("Z80");
+  await button(page, "Reset").click();
+  await expect(page.getByText("tarbell, Z80")).toBeVisible();
 });

@@ -13,10 +13,10 @@ import { Button } from "../ui/Button";
 import { tell } from "../ui/dialog";
 import { DropZone } from "../ui/DropZone";
 import { chooseFiles } from "../ui/files";
-import { Messages } from "../ui/Messages";
 import { boot, candidates, drives, machine, powerOff, powerOn, putInDrive } from "./boot";
 import { Control, DebugButtons, Status } from "./Controls";
 import { Inspector } from "./Inspector";
+import { Reports } from "./Reports";
 import { ScreenView } from "./ScreenView";
 import { Settings } from "./Settings";
 
@@ -89,7 +89,6 @@ function Console(): VNode {
   const isOn = facts !== undefined || machine.state.value === "starting";
   const hasDisk = drives.value[0] !== "";
   const isInDoubt = machine.state.value === "refused" && candidates.value.length > 1;
-  const messages = [...(isInDoubt ? [] : machine.outcome.value), ...machine.notes.value];
   // The machine may have been started before this was first shown.
   useEffect(() => facts && machine.screen.focus(), []);
   return (
@@ -110,11 +109,7 @@ function Console(): VNode {
       </div>
       {isInDoubt && <Question disk={drives.value[0] ?? ""} />}
       {!isOn && !hasDisk && <p class="machine-messages">Choose a disk for the boot drive.</p>}
-      {messages.length > 0 && (
-        <div class="machine-messages" role="alert" tabIndex={0}>
-          <Messages messages={messages} />
-        </div>
-      )}
+      <Reports runner={machine} first={isInDoubt ? [] : machine.outcome.value} />
       <ScreenView screen={machine.screen} isPeriod />
       <Inspector runner={machine} />
     </section>

@@ -3,16 +3,17 @@
 import { Bug, Play, Square } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import * as v from "valibot";
 import { message } from "../engine/failure";
 import { generation } from "../project/project";
 import { Button } from "../ui/Button";
-import { Messages } from "../ui/Messages";
 import { view } from "../ui/view";
 import { Control, DebugButtons, Status, TerminalChoice } from "./Controls";
 import { Inspector } from "./Inspector";
 import type { OnPlace } from "./places";
 import { commandTail, isOutdated, type Program, programTerminal } from "./program";
-import { runIfSample, runner, runProgram } from "./program";
+import { Processor, programProcessor, runIfSample, runner, runProgram } from "./program";
+import { Reports } from "./Reports";
 import { ScreenView } from "./ScreenView";
 
 export { type Program, runProgram };
@@ -69,12 +70,26 @@ export function RunButtons(props: Props): VNode {
         onInput={({ currentTarget }) => (commandTail.value = currentTarget.value)}
         onKeyDown={({ key }) => void (key === "Enter" && run())}
       />
+      <label class="check muted">
+        Processor
+        <select
+          aria-label="Processor"
+          value={programProcessor.value}
+          onChange={({ currentTarget }) =>
+            (programProcessor.value = v.parse(Processor, currentTarget.value))
+          }
+        >
+          {Processor.options.map((name) => (
+            <option value={name}>{name || "Automatic"}</option>
+          ))}
+        </select>
+      </label>
     </>
   );
 }
 
 export function ProgramPane({ onPlace }: { onPlace?: OnPlace }): VNode {
-  const messages = [...runner.outcome.value, ...runner.notes.value];
+  const messages = [...runner.outcome.value];
   if (isOutdated.value && runner.state.value !== "ended") messages.push(OUTDATED);
   const canStop = runner.facts.value !== undefined && runner.state.value !== "ended";
   return (
@@ -85,11 +100,7 @@ export function ProgramPane({ onPlace }: { onPlace?: OnPlace }): VNode {
         <Control Icon={Square} label="Stop" isEnabled={canStop} onClick={() => runner.end()} />
         <TerminalChoice of={programTerminal} />
       </div>
-      {messages.length > 0 && (
-        <div class="machine-messages" role="alert" tabIndex={0}>
-          <Messages messages={messages} onPlace={onPlace && ((at) => onPlace(at.file, at.line))} />
-        </div>
-      )}
+      <Reports runner={runner} first={messages} onPlace={onPlace} />
       <div class="machine-program-body">
         <ScreenView screen={runner.screen} isPeriod={programTerminal.value !== "ansi"} />
         <Inspector runner={runner} onPlace={onPlace} />

@@ -1,17 +1,14 @@
 // The program that the editor runs, with `sources` as its drive A.
 
-import { computed, effect, signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import * as v from "valibot";
 import type { NamedFile } from "#engine";
-import { message } from "../engine/failure";
 import { isSameBytes, setting, sources } from "../project/project";
 import { sampleProject } from "../project/sample";
 import { followInEditor } from "./debugging";
 import { Runner } from "./runner";
 import { TerminalKind } from "./terminals";
 
-/** A program that writes without end is stopped when it has added this much to the project. */
-const [MOST_FILES, MOST_BYTES] = [1000, 64 << 20];
 /** A program that asks for a key this soon after Run gets the focus. */
 const FOCUS_MILLISECONDS = 2000;
 
@@ -22,7 +19,11 @@ export interface Program {
   defines: [string, number][];
 }
 
+/** Without one, a source decides, and any other program has an 8080. */
+export const Processor = v.picklist(["", "8080", "Z80"]);
+
 export const commandTail = setting("commandTail", v.string(), "");
+export const programProcessor = setting("programProcessor", Processor, "");
 export const programTerminal = setting("programTerminal", TerminalKind, "ansi");
 
 export const runner = new Runner({
@@ -63,11 +64,12 @@ function start({ main, dialect, defines }: Program, isPaused = false): void {
   void runner.start((engine, written) => {
     const files = [...(given.value = sources.files.peek())];
     written.noteGiven(files);
+    const isZ80 = programProcessor.value ? programProcessor.value === "Z80" : undefined;
     return engine.startGuest({
       files,
       main,
       dialect,
-      machine: { defines },
+      machine: { defines, isZ80 },
       tail: commandTail.value,
     });
   }, isPaused);
@@ -78,15 +80,4 @@ runner.state.subscribe((state) => {
   const isSoon = performance.now() - asked.at < FOCUS_MILLISECONDS;
   if (isSoon && document.activeElement === asked.from) runner.screen.focus();
   asked = undefined;
-});
-
-effect(() => {
-  const size = (files: readonly NamedFile[]): number =>
-    files.reduce((sum, { bytes }) => sum + bytes.length, 0);
-  const [now, before] = [sources.files.value, given.peek()];
-  const isFlood = now.length - before.length > MOST_FILES || size(now) - size(before) > MOST_BYTES;
-  if (!isFlood || !runner.isBusy.peek()) return;
-  const limit = `${MOST_FILES} files or ${MOST_BYTES >> 20} MiB`;
-  runner.note([message("error", `The program was stopped: it has written more than ${limit}.`)]);
-  void runner.end();
 });

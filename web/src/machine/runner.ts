@@ -25,7 +25,7 @@ const MOST_MESSAGES = 20;
 export type RunState =
   | "off"
   | "starting"
-  /** It could not be started, or its worker has failed. */
+  /** It could not be started. */
   | "refused"
   | "running"
   | "waiting"
@@ -184,7 +184,7 @@ export class Runner {
     if (isFailure(error) && this.facts.peek()) return this.note(error.messages);
     this.#isToRun = false;
     batch(() => {
-      this.#showNoGuest("refused");
+      this.#showNoGuest(this.facts.peek() ? "failed" : "refused");
       this.outcome.value = messagesOf(error);
     });
   }
@@ -254,10 +254,10 @@ export class Runner {
         this.note(turn.messages);
       });
       if (shown && unshown > MOST_UNSHOWN) await this.#rest(shown, false);
-      due = Math.max(due, performance.now() - MOST_CAUGHT_UP) + turn.milliseconds;
-      if (turn.status === "waiting") await this.#rest(Infinity, true);
-      else if (turn.milliseconds > 0) await this.#rest(due, state === "waiting");
-      due = Math.min(due, performance.now());
+      const lasts = turn.status === "waiting" ? Infinity : turn.milliseconds;
+      due = Math.max(due, performance.now() - MOST_CAUGHT_UP) + lasts;
+      if (lasts > 0) await this.#rest(due, state === "waiting");
+      due = lasts > 0 ? Math.min(due, performance.now()) : performance.now();
       if (state === "running") this.speed.count(turn.cycles);
       else this.speed.restart();
     }
