@@ -44,7 +44,7 @@ generation.subscribe(() => biosOf.clear());
 /** Boots a file of `disks` on its machine, and shows that. `bios` is its BIOS among `sources`. */
 export function boot(disk: string, options: { bios?: string } = {}): void {
   if (drives.peek()[0] !== disk) chosenDisks.value = [disk];
-  if (options.bios !== undefined) biosOf.set(disk, options.bios);
+  if ("bios" in options) biosOf.set(disk, options.bios);
   showView("machine");
   powerOn();
 }
