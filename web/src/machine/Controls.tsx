@@ -45,7 +45,7 @@ export function Control({ Icon, label, isEnabled, onClick }: ControlProps): VNod
       title={label}
       aria-label={label}
       aria-disabled={!isEnabled}
-      onClick={() => void (isEnabled && onClick())}
+      onClick={() => isEnabled && void onClick()}
     >
       <Icon size={16} aria-hidden="true" />
     </button>

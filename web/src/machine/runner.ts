@@ -74,7 +74,7 @@ export class Runner {
   readonly #worker = new EngineWorker();
   #written: WrittenFiles;
   #generation = generation.peek();
-  #tasks: Promise<unknown> = Promise.resolve();
+  #tasks = Promise.resolve();
   #loop: Promise<unknown> = Promise.resolve();
   #lastStop?: GuestState;
   #isToRun = false;
@@ -181,7 +181,10 @@ export class Runner {
 
   #fail(error: unknown): void {
     if (error instanceof DOMException && error.name === "AbortError") return;
-    if (isFailure(error) && this.facts.peek()) return this.note(error.messages);
+    if (isFailure(error) && this.facts.peek()) {
+      this.note(error.messages);
+      return;
+    }
     this.#isToRun = false;
     batch(() => {
       this.#showNoGuest(this.facts.peek() ? "failed" : "refused");

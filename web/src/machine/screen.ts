@@ -28,6 +28,8 @@ export class Screen {
     cols: COLUMNS,
     rows: ROWS,
     scrollback: 2000,
+    // Or half-bright reverse video, as in WordStar's menus, is hard to read.
+    minimumContrastRatio: 12,
     cursorInactiveStyle: "outline",
     // A guest may send anything: its junk is no fault of the page, and its links lead nowhere.
     logLevel: "off",
