@@ -14,5 +14,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let mut bindgen = Bindgen::new();
     bindgen.input_path(module).web(true)?.typescript(true);
+    bindgen.remove_name_section(true);
     Ok(bindgen.generate(folder)?)
 }
