@@ -8,6 +8,6 @@ export default defineConfig({
   workers: 1,
   reporter: "list",
   timeout: 120_000,
-  expect: { timeout: 30_000 },
+  expect: { timeout: 20_000 },
   use: { launchOptions: chromiumOptions(), viewport: { width: 1360, height: 860 } },
 });

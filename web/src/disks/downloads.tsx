@@ -1,8 +1,8 @@
 // Files and images on their way to the user's own machine.
 
-import { zipSync, type Zippable } from "fflate";
 import type { FileCopy, ImageKind, ImageSource } from "#engine";
 import { message } from "../engine/failure";
+import { zip } from "../project/zip";
 import { ask } from "../ui/dialog";
 import { download } from "../ui/files";
 import { Messages } from "../ui/Messages";
@@ -18,13 +18,13 @@ function stemOf({ name, slice }: ImageSource): string {
   return name.replace(/(?<=.)\.[^.]*$/s, "") + (slice === undefined ? "" : `-slice${slice}`);
 }
 
-function zip(files: FileCopy[]): Uint8Array {
-  const entry = ({ path, bytes, date }: FileCopy): [string, Zippable[string]] => {
+function zipOf(files: FileCopy[]): Promise<Uint8Array> {
+  const dateOf = ({ date }: FileCopy): Date => {
     // These are the years that a zip can hold.
     const fits = date !== undefined && date >= "1980" && date < "2099";
-    return [path, [bytes, { mtime: fits ? new Date(date.replace(" ", "T")) : new Date() }]];
+    return fits ? new Date(date.replace(" ", "T")) : new Date();
   };
-  return zipSync(Object.fromEntries(files.map(entry)), { level: 0 });
+  return zip(files.map((file) => ({ ...file, date: dateOf(file) })));
 }
 
 /** One file is downloaded as it is, and several as a zip. */
@@ -42,7 +42,7 @@ export async function extractFiles(source: ImageSource, places: number[]): Promi
       if (!(await ask("Not all of it can be read", body, choices))) return [];
     }
     const name = files.length > 1 ? `${stemOf(source)}.zip` : lastPart(first.path);
-    download(name, files.length > 1 ? zip(files) : first.bytes);
+    download(name, files.length > 1 ? await zipOf(files) : first.bytes);
     const notes = messages.filter(({ severity }) => severity === "note").map(({ text }) => text);
     const more = notes.length > 4 ? [`and ${notes.length - 3} more such notes`] : notes.slice(3);
     const what = files.length > 1 ? `${counted(files.length, "file")} to ${name}` : name;

@@ -36,7 +36,11 @@ export function Actions(): VNode {
 
 async function save(): Promise<void> {
   await saved();
-  download("cpmforge-project.zip", pack(allFiles()));
+  try {
+    download("cpmforge-project.zip", await pack(allFiles()));
+  } catch (error) {
+    await tell("The project cannot be saved", messagesOf(error));
+  }
 }
 
 async function startAfresh(): Promise<void> {
@@ -47,7 +51,7 @@ async function open(): Promise<void> {
   const [file] = await chooseFiles(false, LARGEST_PROJECT);
   if (!file) return;
   try {
-    const files = unpack(file.bytes);
+    const files = await unpack(file.bytes);
     if (await confirm(`Open ${file.name}?`, LOSS, "Open")) replace(files);
   } catch (error) {
     await tell(`${file.name} cannot be opened as a project`, messagesOf(error));

@@ -132,7 +132,13 @@ export function settingsFile(of: Settings = settings.peek()): Uint8Array {
 
 export function readSettings(file: Uint8Array | undefined): Settings {
   if (!file) throw new Error(`it has no ${SETTINGS_FILE}`);
-  const { version, settings } = Object(JSON.parse(new TextDecoder().decode(file))) as Settings;
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(new TextDecoder().decode(file));
+  } catch (cause) {
+    throw new Error(`its ${SETTINGS_FILE} is not JSON: ${(cause as Error).message}`, { cause });
+  }
+  const { version, settings } = Object(parsed) as Settings;
   if (typeof version !== "number") throw new Error(`its ${SETTINGS_FILE} has no version`);
   if (version !== VERSION) throw new Error(`it is of version ${version}, and needs a later page`);
   return Object(settings) as Settings;
