@@ -18,6 +18,7 @@ const VERSION_1 = {
       formats: [["blank.dsk", { name: "ibm-3740" }]],
       machines: [["blank.dsk", { target: "tarbell" }]],
       sendDisk: "blank.dsk",
+      sendMachine: { target: "tarbell" },
       baud: 2400,
     },
   }),
