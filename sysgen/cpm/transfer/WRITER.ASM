@@ -20,6 +20,11 @@
 ORIGIN	EQU	0100H		; -D ORIGIN moves it
 PADDING	EQU	1AH		; fills the last block
 
+; The image's whole size would not fit in a word.
+SHAPE$LINE MACRO ?TRACKS,?BYTES
+	DB	'The image must have &?TRACKS tracks of &?BYTES bytes.',0
+	ENDM
+
 	ORG	ORIGIN
 START:	DI
 	LXI	SP,STACK
@@ -61,6 +66,10 @@ MENU:	LXI	SP,STACK
 WRITE$DISKETTE:
 	MOV	C,A
 	CALL	PUT$CHAR
+	IF	NOT HAS$FORMS
+	LXI	H,SHAPE$TEXT	; so that the sender can refuse another size
+	CALL	SAY
+	ENDIF
 	LXI	H,OVERWRITE$TEXT
 	CALL	SAY$DISKETTE
 	CALL	ASK$YES$OR$NO
@@ -260,6 +269,9 @@ TITLE$TEXT:	DB	'cpmforge disk writer. D changes the drive'
 		DB	', and F the format'
 	ENDIF
 		DB	'.',0
+	IF	NOT HAS$FORMS
+SHAPE$TEXT:	SHAPE$LINE %DPBCYLS,%TRACK$BYTES
+	ENDIF
 MENU$TEXT:	DB	'Write or Read the ',0
 CHOICE$TEXT:	DB	' (W/R)? ',0
 OVERWRITE$TEXT:	DB	'Overwrite everything on the ',0

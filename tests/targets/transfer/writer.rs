@@ -183,6 +183,28 @@ fn an_image_of_the_wrong_size_is_refused() {
 }
 
 #[test]
+fn a_host_that_knows_the_size_refuses_before_anything_is_written() {
+    const ALTAIR_BYTES: usize = 77 * 32 * 137;
+    for (target, size, length, is_refused) in [
+        ("imsai", IBM_3740_BYTES, 5000, true),
+        ("imsai", IBM_3740_BYTES, IBM_3740_BYTES + 1, true),
+        ("altair", ALTAIR_BYTES, ALTAIR_BYTES - 1, true),
+        ("altair", ALTAIR_BYTES, ALTAIR_BYTES + 96, false),
+        ("altair", ALTAIR_BYTES, ALTAIR_BYTES + 97, true),
+    ] {
+        let mut link = Link::writer(target, &[], Medium::unformatted());
+        (link.diskette_bytes, link.cancel_after) = (Some(length), 4500);
+        let mut image = system_disk(target, &[]).to_bytes();
+        image.resize(length, 0x1A);
+        let error = link.send(&image).unwrap_err().to_string();
+        let refusal = format!("no format of {length} bytes, but only one of {size} bytes");
+        assert_eq!(error.ends_with(&refusal), is_refused, "{error}");
+        link.expect(PROMPT);
+        assert_eq!(link.medium(0).tracks().count() == 0, is_refused);
+    }
+}
+
+#[test]
 fn the_writer_takes_the_console_settings_and_can_be_moved() {
     let defines = [
         ("CONUART", 6850),

@@ -1,6 +1,6 @@
 //! The text around a transfer: the writer's questions before it, and its result after it.
 
-use super::{Abort, CANCEL, MOST_NOISE, Port};
+use super::{Abort, BLOCK, CANCEL, MOST_NOISE, Port};
 
 const COMMAND_PROMPT: &str = "(W/R)? ";
 const OVERWRITE_PROMPT: &str = "(Y/N)? ";
@@ -90,6 +90,10 @@ impl Dialogue {
             if !self.takes_format()? {
                 return Ok(port.write(b"N").await?);
             }
+            if let Err(abort) = self.require_stated_size() {
+                port.write(b"N").await?;
+                return Err(abort);
+            }
             let question = self.text.lines().last().unwrap_or_default();
             self.confirmed = command == b'W' && port.confirm(question).await;
             port.write(if self.confirmed { b"Y" } else { b"N" }).await?;
@@ -122,6 +126,20 @@ impl Dialogue {
         Ok(true)
     }
 
+    /// A writer of one format states its size on the line before its question. It would itself find
+    /// an image too short or too long only once it had overwritten the diskette.
+    fn require_stated_size(&self) -> Result<(), Abort> {
+        let stated = self.text.lines().nth_back(1).and_then(stated_size);
+        match self.diskette_bytes.zip(stated) {
+            // An image that XMODEM has brought may end in its last block's padding.
+            Some((bytes, size)) if bytes < size || bytes.div_ceil(BLOCK) > size.div_ceil(BLOCK) => {
+                let format = format!("one of {size} bytes");
+                Err(Abort::NoSuchFormat(bytes, vec![format]))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The part of `data` to send. The writer has no place for bytes after the last sector.
     pub(super) fn part_for_receiver<'a>(&self, data: &'a [u8]) -> &'a [u8] {
         let length = self.diskette_bytes.filter(|_| self.confirmed);
@@ -138,6 +156,7 @@ impl Dialogue {
             !line.trim().is_empty()
                 && !line.contains(COMMAND_PROMPT)
                 && !line.contains(OVERWRITE_PROMPT)
+                && stated_size(line).is_none()
         };
         let message = self.text.lines().rfind(is_message).unwrap_or_default();
         message.trim().chars().take(200).collect()
@@ -148,6 +167,13 @@ impl Dialogue {
 fn named_format(prompt: &str) -> Option<&str> {
     let (_, rest) = prompt.split_once(" the ")?;
     Some(rest.split_once(" diskette in ")?.0)
+}
+
+/// The bytes in "The image must have 77 tracks of 3328 bytes."
+fn stated_size(line: &str) -> Option<usize> {
+    let shape = line.strip_prefix("The image must have ")?;
+    let (tracks, bytes) = shape.strip_suffix(" bytes.")?.split_once(" tracks of ")?;
+    usize::checked_mul(tracks.parse().ok()?, bytes.parse().ok()?)
 }
 
 /// The error for a cancel after `bytes`, with the reason that the other end goes on to print.
