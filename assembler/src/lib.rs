@@ -2,7 +2,10 @@
 //! and RMAC, and of Microsoft's MACRO-80, which also reads the Z80's mnemonics.
 //!
 //! [`Assembler`] works on bytes in memory, and never panics on any input. [`Build`] assembles
-//! files from a build script.
+//! files from a build script. An assembly's [`Index`] ties its bytes and its listing to the source.
+//!
+//! The feature `analysis` adds the module of that name, with what an editor asks about a source.
+//! The feature `packed` reads sources that are squeezed, crunched or CrLZH.
 //!
 //! ```
 //! let assembly = asm80::Assembler::new().assemble("TINY.ASM", b"\tORG 100H\n\tJMP 0\n");

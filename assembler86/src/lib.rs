@@ -2,7 +2,10 @@
 //! ASM-86 1.1.
 //!
 //! [`Assembler`] works on bytes in memory, and never panics on any input. [`Build`] assembles
-//! files from a build script.
+//! files from a build script. An assembly's [`Index`] ties its bytes and its listing to the source.
+//!
+//! The feature `analysis` adds `Assembler::add_to`, by which `asm80::analysis` answers an editor for
+//! these sources too. The feature `packed` reads sources that are squeezed, crunched or CrLZH.
 //!
 //! ```
 //! let assembly = asm86::Assembler::new()

@@ -1,17 +1,20 @@
 //! Builds CP/M boot disks and proves them by booting them.
 //!
 //! - [`Build`] makes a disk from a build script.
-//! - [`Generator`] makes one from bytes in memory.
+//! - [`Generator`] makes one from bytes in memory. The [`BootDisk`] has its [`Layout`].
 //! - [`Target`] describes the machines that disks can be built for.
 //! - [`Verifier`] proves a disk that exists.
 //! - [`Computer`] boots a disk into a [`Harness`], for a test to type at.
-//! - `emulator`, with the feature of that name, runs and debugs a guest for a front end.
 //! - [`DiskImage`] reads and changes the files on a disk.
 //! - [`Diskette`] and [`Writer`] put a disk on a real machine's diskette, through a serial [`Port`].
 //!
-//! The feature `cpm86` adds the 8086 assembler, which CP/M-86 needs unless its loader and its
-//! system are given whole. The feature `containers` adds Teledisk, DSK and HFE images, and
-//! `Inspector`, which opens any image, card or archive and shows its sectors.
+//! What a build script seldom needs is behind a feature:
+//!
+//! - `containers` adds Teledisk, DSK and HFE images; `Inspector`, which opens any image, card or
+//!   `Archive` and shows its sectors; and `formats`, which lists the disk formats.
+//! - `cpm86` adds the 8086 assembler, which CP/M-86 needs unless its loader and its system are
+//!   given whole.
+//! - `emulator` adds the module of that name, which runs and debugs a guest for a front end.
 
 // The layers, from the bottom. A module imports only from the groups before its own. Those that
 // `internal` draws on are marked hidden, since they are not documented for users.

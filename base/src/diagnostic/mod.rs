@@ -212,6 +212,13 @@ impl Diagnostic {
     /// Advice names a setting by its method, as in `.memory(48)`. This puts a front end's own words
     /// in that place. `words` gets a name and any value, such as `memory` and `48`, and gives `None`
     /// for a name that it does not know; a later version may add names.
+    ///
+    /// | Subject | Names |
+    /// |---|---|
+    /// | sources | `define`, `dialect`, `entry`, `include`, `raw-binary`, `rel-output`, `z80` |
+    /// | linking | `crop`, `load`, `load-address`, `origins`, `search` |
+    /// | machines | `autorun`, `bare`, `bios`, `cpm86-files`, `memory`, `no-proof`, `scratch`, `target` |
+    /// | disks | `diskdefs`, `force`, `format`, `name-on-disk`, `truncate` |
     pub fn name_settings(self, words: impl Fn(&str, &str) -> Option<String>) -> Self {
         self.spelling(|setting| {
             let (name, value) = setting.name_and_value();
