@@ -30,6 +30,7 @@ mod session;
 mod tail;
 pub mod tape;
 
+pub use base::diagnostic::{Diagnostic, Label, Severity, Span, Warning};
 pub use build::Build;
 pub use error::Error;
 pub use image::Image;

@@ -143,3 +143,5 @@ fn fields(layout: Layout) {
     let _: u16 = layout.extra_memory;
     let _: [bool; 2] = [layout.banked, layout.list_hidden];
 }
+
+same!(link80 = asm80: Diagnostic, Label, Severity, Span, Warning);
