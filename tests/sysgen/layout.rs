@@ -137,7 +137,10 @@ fn the_regions_of_the_tracks_hold_what_those_of_memory_do() {
         .system_sectors()
         .find(|it| it.range().contains(&0x1680))
         .unwrap();
-    assert_eq!((sector.track(), sector.side(), sector.number()), (1, 0, 20));
+    assert_eq!(
+        (sector.cylinder(), sector.side(), sector.number()),
+        (1, 0, 20)
+    );
     assert!(disk.hfe().unwrap().starts_with(b"HXCPICFE"));
 }
 

@@ -92,9 +92,9 @@ impl Layout {
     /// Each sector of the system tracks.
     pub fn system_sectors(&self) -> impl Iterator<Item = SystemSector> {
         sector_spans(&self.format).map(|(at, range)| SystemSector {
-            track: at.cylinder as usize,
-            side: at.head.into(),
-            number: at.id as usize,
+            cylinder: at.cylinder,
+            side: at.head,
+            number: at.id,
             range,
         })
     }
@@ -127,25 +127,25 @@ impl Layout {
 /// A sector of the system tracks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SystemSector {
-    track: usize,
-    side: usize,
-    number: usize,
+    cylinder: u32,
+    side: u8,
+    number: u32,
     range: Range<usize>,
 }
 
 impl SystemSector {
     /// Its cylinder, from 0.
-    pub fn track(&self) -> usize {
-        self.track
+    pub fn cylinder(&self) -> u32 {
+        self.cylinder
     }
 
     /// Its side, from 0.
-    pub fn side(&self) -> usize {
+    pub fn side(&self) -> u8 {
         self.side
     }
 
     /// The number by which the controller asks for it.
-    pub fn number(&self) -> usize {
+    pub fn number(&self) -> u32 {
         self.number
     }
 

@@ -84,9 +84,9 @@ released! {
 
 released! {
     SystemSector: [AutoTraits + Clone + Debug + Eq]
-    fn track(&self) -> usize;
-    fn side(&self) -> usize;
-    fn number(&self) -> usize;
+    fn cylinder(&self) -> u32;
+    fn side(&self) -> u8;
+    fn number(&self) -> u32;
     fn range(&self) -> Range<usize>;
 }
 

@@ -33,9 +33,9 @@ pub struct BuiltRegion {
 
 #[derive(Tsify, Serialize)]
 pub struct BuiltSector {
-    track: usize,
-    side: usize,
-    number: usize,
+    track: u32,
+    side: u8,
+    number: u32,
     start: usize,
     end: usize,
 }
@@ -63,7 +63,7 @@ impl From<&Region> for BuiltRegion {
 impl From<&Layout> for BuiltLayout {
     fn from(layout: &Layout) -> Self {
         let sectors = layout.system_sectors().map(|sector| BuiltSector {
-            track: sector.track(),
+            track: sector.cylinder(),
             side: sector.side(),
             number: sector.number(),
             start: sector.range().start,
