@@ -3,6 +3,7 @@
 
 #![cfg(target_family = "wasm")]
 
+mod advice;
 mod build;
 mod disks;
 mod files;

@@ -5,6 +5,8 @@ use serde::Serialize;
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
+use crate::advice::in_pages_words;
+
 /// An error, a warning or a note.
 #[derive(Tsify, Serialize)]
 pub struct Message {
@@ -33,13 +35,13 @@ pub struct Place {
 
 impl From<&Diagnostic> for Message {
     fn from(diagnostic: &Diagnostic) -> Self {
-        let diagnostic = diagnostic.clone().name_settings(control_for);
+        let (diagnostic, notes) = in_pages_words(diagnostic);
         Self {
             severity: diagnostic.severity().to_string(),
             code: diagnostic.code(),
             text: diagnostic.message().to_owned(),
             places: diagnostic.labels().iter().map(Place::from).collect(),
-            notes: diagnostic.notes().to_vec(),
+            notes,
             drawn: diagnostic.render(false),
         }
     }
@@ -59,34 +61,6 @@ impl From<&Label> for Place {
 
 pub fn messages<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<Message> {
     diagnostics.into_iter().map(Message::from).collect()
-}
-
-/// The page's control for a setting that advice names, or the command that has it.
-fn control_for(setting: &str, value: &str) -> Option<String> {
-    Some(match (setting, value) {
-        ("dialect", "") => "the “Dialect” choice".into(),
-        ("dialect", name) => format!("the dialect {}", name.to_uppercase()),
-        ("define", "") => "a setting".into(),
-        ("define", symbol) => format!("the setting {symbol}"),
-        ("memory", size) => format!("{size}K of memory"),
-        ("target", _) => "the “Machine” choice".into(),
-        ("format", _) => "the “Format” choice".into(),
-        ("z80", _) => "the Z80 as the “Processor”".into(),
-        ("bios", _) => "“BIOS”".into(),
-        ("bare", _) => "clearing “Our utilities”".into(),
-        ("autorun", _) => "“Run at boot”".into(),
-        ("cpm86-files", _) => "LOADER.CMD as “Loader” and CPM.SYS as “System”".into(),
-        ("force", _) => "“Override protection”".into(),
-        ("name-on-disk", _) => "renaming the file".into(),
-        ("include", _) => "`asm80 -I`".into(),
-        ("raw-binary", _) => "`asm80 --format bin`".into(),
-        ("rel-output", _) => "the dialect RMAC".into(),
-        ("no-proof", _) => "“Skip the proof”".into(),
-        ("truncate", _) => "“Drop data that does not fit”".into(),
-        ("diskdefs", _) => "`mkcpm --diskdefs`".into(),
-        ("load", _) => "`emu80 --load`".into(),
-        _ => return None,
-    })
 }
 
 /// What an export throws. `src/engine/failure.ts` knows it by its `messages`.
