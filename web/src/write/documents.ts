@@ -76,6 +76,11 @@ export async function saved(): Promise<void> {
   await saving;
 }
 
+// An edit passes through the worker before it is stored, so a reload could overtake it.
+addEventListener("beforeunload", (event) => {
+  if (unsaved.size > 0) event.preventDefault();
+});
+
 async function store(document: Document): Promise<void> {
   try {
     for (let text; text !== document.state.doc;) {
