@@ -110,6 +110,10 @@ export class Cable {
     return this.page.evaluate((it) => ((window as unknown as Bridge).refusals = it), refusals);
   }
 
+  isOpen() {
+    return this.page.evaluate(async () => (await navigator.serial.requestPort()).writable !== null);
+  }
+
   options() {
     return this.page.evaluate(() => (window as unknown as Bridge).options);
   }

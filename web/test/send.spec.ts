@@ -108,6 +108,7 @@ test("without Web Serial it says so, and still gives the command's writer", asyn
   await page.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, "serial"));
   await openDisk(page, commands, "tarbell");
   await expect(page.getByText("This browser has no Web Serial")).toBeVisible();
+  await expect(page.getByText("tarbell is a guess from the image")).toBeVisible();
   await expect(page.getByText("mkcpm send boot.dsk --port")).toBeVisible();
 
   await page.getByLabel("Address (hex)").fill("2000");
@@ -124,4 +125,13 @@ test("without Web Serial it says so, and still gives the command's writer", asyn
   await page.getByLabel("Machine", { exact: true }).selectOption("altair");
   await reload(page);
   await expect(step(page, "Choose the disk")).toContainText("it fits no diskette of altair");
+});
+
+test("a page that is not a secure context says that this is why", async ({ page }) => {
+  await page.addInitScript(() => {
+    Reflect.deleteProperty(Navigator.prototype, "serial");
+    Object.defineProperty(window, "isSecureContext", { value: false });
+  });
+  await page.goto("#send");
+  await expect(step(page, "Send the disk")).toContainText("by https or from localhost");
 });

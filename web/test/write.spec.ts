@@ -71,7 +71,7 @@ test("the downloads are the commands' files", async ({ page, commands }) => {
   await expectSame("tiny.h86", "tiny.lst", "tiny.sym");
   await button(page, "CMD").click();
   await page.getByRole("dialog").getByRole("textbox").fill("8080");
-  expect((await downloaded(button(page, "Download"))).bytes).toEqual(commands.read("tiny.cmd"));
+  expect((await downloaded(button(page, "Make it"))).bytes).toEqual(commands.read("tiny.cmd"));
 
   await add(page, { name: "ROM.ASM", bytes: " ORG 0\n NOP\n" });
   await button(page, "COM").click();

@@ -2,6 +2,7 @@
 
 import type { VNode } from "preact";
 import type { BuiltLayout, BuiltRegion } from "#engine";
+import { hex } from "../ui/words";
 
 /** The picture's units. It is stretched to the height of the rows, which are all alike. */
 const HEIGHT = 100;
@@ -18,9 +19,8 @@ export function MemoryMap({
   const level = (address: number): number => HEIGHT * (1 - address / top);
   const row = HEIGHT / regions.length;
   const digits = loader ? 5 : 4;
-  const hex = (address: number): string =>
-    `${address.toString(16).toUpperCase().padStart(digits, "0")}H`;
-  const addresses = ({ start, end }: BuiltRegion): string => `${hex(start)}–${hex(end - 1)}`;
+  const addresses = ({ start, end }: BuiltRegion): string =>
+    `${hex(start, digits)}H–${hex(end - 1, digits)}H`;
   return (
     <section class="card" aria-labelledby="build-memory">
       <h2 id="build-memory">Memory map</h2>

@@ -18,6 +18,7 @@ import { message } from "../engine/failure";
 import { machines } from "../engine/machines";
 import { Button } from "../ui/Button";
 import { Messages } from "../ui/Messages";
+import { counted } from "../ui/words";
 import { bootDisk, downloadAs, downloadRaw, openPlace, send, showFiles } from "./actions";
 import { MemoryMap } from "./MemoryMap";
 import { ProofSteps } from "./ProofSteps";
@@ -86,8 +87,8 @@ function Heading({ result }: { result: Result | undefined }): VNode {
       {layout && (disk ?? failedStep(result)) && (
         <p class="muted">
           {disk
-            ? `${layout.memory}K ${layout.system} · ${layout.format} · ${count(layout.fileCount, "file")}, ${layout.freeBytes >> 10}K free`
-            : `${count(passed, "step")} passed before that. There is no disk until all do.`}
+            ? `${layout.memory}K ${layout.system} · ${layout.format} · ${counted(layout.fileCount, "file")}, ${layout.freeBytes >> 10}K free`
+            : `${counted(passed, "step")} passed before that. There is no disk until all do.`}
         </p>
       )}
     </div>
@@ -110,10 +111,6 @@ function FirstMessages({ messages }: { messages: Message[] }): VNode {
       )}
     </>
   );
-}
-
-function count(number: number, thing: string): string {
-  return `${number} ${thing}${number === 1 ? "" : "s"}`;
 }
 
 function DiskActions({ canSend }: { canSend: boolean }): VNode {

@@ -1,9 +1,11 @@
 // What can be done with the disk that has been built, and with a line that a message names.
 
+import { effect, signal } from "@preact/signals";
 import type { BuiltContainer, NamedFile, Place } from "#engine";
 import { showDisk } from "../disks/open";
 import { message, messagesOf } from "../engine/failure";
 import { boot, isInDrive, powerOff } from "../machine/boot";
+import { outdatedBuilds } from "../machine/cautions";
 import { buildChoices, machineFor } from "../project/build";
 import { setMachineOf } from "../project/machines";
 import { disks, generation, isSameBytes, sources } from "../project/project";
@@ -12,12 +14,28 @@ import { tell } from "../ui/dialog";
 import { download } from "../ui/files";
 import { showSource, showText } from "../write/open";
 import { chooseProgram } from "../write/program";
-import { inputsOf } from "./request";
-import { builtInSource, currentDiskAs, currentResult } from "./result";
+import { inputsOf, request as choices } from "./request";
+import { builtInSource, currentDiskAs, currentResult, lastResult, type Result } from "./result";
 
 /** What has been put among `disks` from here, by its usual name. */
 const kept = new Map<string, NamedFile>();
 generation.subscribe(() => kept.clear());
+
+/** The build that each file of `disks` came from, until that file is removed. */
+const origins = signal<[disk: string, built: Result][]>([]);
+generation.subscribe(() => (origins.value = []));
+disks.files.subscribe(() => (origins.value = origins.peek().filter(([name]) => disks.get(name))));
+
+function isOutdated({ request, disk }: Result): boolean {
+  const [now, last] = [choices.value, lastResult.value];
+  if (request === now || request.machine.target !== now.machine.target) return false;
+  const rebuilt = last?.request === now ? last.disk : undefined;
+  return !(disk && rebuilt && isSameBytes(disk.bytes, rebuilt.bytes));
+}
+
+effect(() => {
+  outdatedBuilds.value = origins.value.flatMap(([name, built]) => (isOutdated(built) ? name : []));
+});
 
 /** A new build takes the place of the last one, unless that has been changed or is in use. */
 function keep({ name: usual, bytes }: NamedFile): string {
@@ -38,9 +56,11 @@ function keep({ name: usual, bytes }: NamedFile): string {
 /** Puts the current disk among `disks`, and gives `use` its name there. */
 async function useDisk(use: (disk: string, bios?: string) => void): Promise<void> {
   const project = generation.peek();
-  const { disk, layout, request } = await currentResult();
+  const built = await currentResult();
+  const { disk, layout, request } = built;
   if (!disk || project !== generation.peek()) return;
   const name = keep(disk);
+  origins.value = [...origins.peek().filter(([other]) => other !== name), [name, built]];
   setMachineOf(name, { ...request.machine, memory: layout?.memory });
   // The debugger could not match a BIOS's own bytes with those of one that has an overlay.
   use(name, request.overlays.length === 0 ? request.bios?.name : undefined);

@@ -5,7 +5,8 @@ import type { NamedFile } from "#engine";
 import { message, messagesOf } from "../engine/failure";
 import { buildChoices } from "../project/build";
 import { generation, inputs, isSameBytes, sources } from "../project/project";
-import { ask, askForText, confirm, tell } from "../ui/dialog";
+import { askWhich } from "../ui/choice";
+import { askForText, confirm, tell } from "../ui/dialog";
 import { showSource } from "../write/open";
 import { choose, type InputKind, inputsOf, isLibrary } from "./request";
 import { ownSources } from "./result";
@@ -14,22 +15,6 @@ export type Program = "bios" | "loader";
 export const PROGRAM_NAMES = { bios: "BIOS", loader: "loader" };
 
 const namesOf = (files: NamedFile[]): string => files.map(({ name }) => name).join(", ");
-
-/** Asks for one of `options`, which are values with their labels. The first is offered. */
-async function askWhich<T extends string>(
-  title: string,
-  options: [value: T, label: string][],
-  action: string,
-): Promise<T | undefined> {
-  const radios = options.map(([, label], at) => (
-    <label class="check">
-      <input type="radio" name="which" value={at} defaultChecked={at === 0} />
-      {label}
-    </label>
-  ));
-  const fields = await ask(title, <div class="stack">{radios}</div>, { action });
-  return fields && options[Number(fields.get("which"))]?.[0];
-}
 
 /** `MACLIB` asks for a library by its name, so one that is taken cannot just get a number. */
 async function addLibraries(libraries: NamedFile[]): Promise<boolean> {

@@ -25,7 +25,7 @@ export const hasOwnPart = computed(() => {
   return bios !== undefined || loader !== undefined || inputsOf("system").length > 0;
 });
 
-/** `missing` has the chosen sources that have been renamed or erased since. */
+/** `missing` has the chosen sources that have been erased since. */
 export type Request = BuildRequest & { missing: string[] };
 
 /** It is another object after each change that could give another disk. */

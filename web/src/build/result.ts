@@ -6,6 +6,7 @@ import { EngineWorker } from "../engine/call";
 import { message, messagesOf } from "../engine/failure";
 import { generation, isSameBytes } from "../project/project";
 import { view } from "../ui/view";
+import { saved } from "../write/documents";
 import { isLibrary, type Request, request } from "./request";
 
 export type Result = BuildOutcome & { request: Request };
@@ -20,6 +21,7 @@ export const isBuilding = computed(() => lastResult.value?.request !== request.v
 /** Waits for the build of the choices as they then are. */
 export async function currentResult(): Promise<Result> {
   for (;;) {
+    await saved();
     const result = lastResult.peek();
     if (result?.request === request.peek()) return result;
     await (underWay ??= build(request.peek()).finally(() => (underWay = undefined)));
@@ -62,7 +64,7 @@ function failed(failure: Message[]): BuildOutcome {
 }
 
 function sayMissing(name: string): Message {
-  const advice = "help: if it has been renamed, choose it again";
+  const advice = "help: add it again, or choose another";
   return message("error", `${name} is no longer among the project’s sources`, advice);
 }
 

@@ -15,14 +15,18 @@ import { confirm } from "../ui/dialog";
 import { DropZone } from "../ui/DropZone";
 import { chooseFiles, download } from "../ui/files";
 import { Messages } from "../ui/Messages";
+import { forDisk } from "../write/open";
 import { takeFromDrive } from "./changes";
 import { FileList } from "./FileList";
 import { Question } from "./Format";
 import { shownDisk } from "./open";
+import { putProgram } from "./program";
 import { Sectors } from "./Sectors";
 import { inner, isBusy, opened, outcome, refocus, wanted, work, worker } from "./state";
 import { Summary } from "./Summary";
 import "./disks.css";
+
+forDisk.subscribe((program) => program && void putProgram(program));
 
 export function DisksView(): VNode {
   const source = wanted.value;

@@ -7,9 +7,10 @@ import type { CopyOptions, LineEnds, ListedFile } from "#engine";
 import { Button } from "../ui/Button";
 import { DropZone } from "../ui/DropZone";
 import { chooseFiles } from "../ui/files";
+import { counted } from "../ui/words";
 import { addFiles, canUndo, eraseFiles, fullName, undo } from "./changes";
 import { extractFiles } from "./downloads";
-import { chosen, counted, inner, type Opened, options, refocus, showInner } from "./state";
+import { chosen, inner, type Opened, options, refocus, showInner } from "./state";
 import { Faults, Outcome } from "./Summary";
 import { viewFile } from "./Viewer";
 

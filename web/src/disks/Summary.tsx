@@ -5,12 +5,14 @@ import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { ImageListing, ImageSource, Message } from "#engine";
 import { boot } from "../machine/boot";
+import { sayOutdated } from "../machine/cautions";
 import { sendDisk } from "../send/open";
 import { Button } from "../ui/Button";
 import { Messages } from "../ui/Messages";
+import { counted } from "../ui/words";
 import { downloadImage } from "./downloads";
 import { FormatFields } from "./Format";
-import { counted, isBusy, outcome } from "./state";
+import { isBusy, outcome } from "./state";
 
 /** As many as `mkcpm check` prints. */
 const MOST_FAULTS = 100;
@@ -68,7 +70,7 @@ export function Summary({ source, listing }: Props): VNode {
           found={listing.question ? undefined : row("format")}
         />
       )}
-      <Messages messages={listing?.errors ?? []} />
+      <Messages messages={[...(listing?.errors ?? []), ...sayOutdated(source.name)]} />
       {listing && !listing.question && listing.description.length > 0 && (
         <details>
           <summary>Details</summary>

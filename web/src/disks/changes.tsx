@@ -7,7 +7,8 @@ import { isInDrive, powerOff } from "../machine/boot";
 import { disks } from "../project/project";
 import { ask, confirm } from "../ui/dialog";
 import { Messages } from "../ui/Messages";
-import { counted, type Opened, options, refocus, wanted, work, worker } from "./state";
+import { counted } from "../ui/words";
+import { type Opened, options, refocus, wanted, work, worker } from "./state";
 
 const lastChange = signal<{ before: NamedFile; after: Uint8Array }>();
 
@@ -34,11 +35,17 @@ function store({ name, bytes }: NamedFile, after: Uint8Array): void {
   lastChange.value = { before: { name, bytes }, after };
 }
 
-export async function addFiles(source: ImageSource, files: NamedFile[]): Promise<void> {
+export async function addFiles(
+  source: ImageSource,
+  files: NamedFile[],
+  lineEnds = options.peek().lineEnds,
+): Promise<void> {
   if (files.length === 0 || !(await takeFromDrive(source.name))) return;
   await work(async () => {
     const now = { ...source, ...disks.get(source.name) };
-    const image = await worker.call((engine) => engine.addFiles(now, files, options.peek()));
+    const image = await worker.call((engine) =>
+      engine.addFiles(now, files, { ...options.peek(), lineEnds }),
+    );
     if (image.replaced > 0) {
       const title = `Replace ${counted(image.replaced, "file")} on ${source.name}?`;
       const choices = { action: "Replace", isDangerous: true };

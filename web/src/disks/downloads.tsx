@@ -1,12 +1,15 @@
 // Files and images on their way to the user's own machine.
 
+import type { VNode } from "preact";
 import type { FileCopy, ImageKind, ImageSource } from "#engine";
 import { message } from "../engine/failure";
 import { zip } from "../project/zip";
+import { askWhich } from "../ui/choice";
 import { ask } from "../ui/dialog";
 import { download } from "../ui/files";
 import { Messages } from "../ui/Messages";
-import { counted, inViewsWords, options, work, worker } from "./state";
+import { counted } from "../ui/words";
+import { options, work, worker } from "./state";
 
 const MOST_FAULTS = 20;
 
@@ -37,7 +40,7 @@ export async function extractFiles(source: ImageSource, places: number[]): Promi
     const [first] = files;
     if (!first) return faults;
     if (faults.length > 0) {
-      const body = <Messages messages={faults.map(inViewsWords)} />;
+      const body = <Messages messages={faults} />;
       const choices = { action: "Extract what is left" };
       if (!(await ask("Not all of it can be read", body, choices))) return [];
     }
@@ -58,17 +61,15 @@ const KINDS: { kind?: ImageKind; label: string; hint: string; extension?: string
 ];
 
 export async function downloadImage(source: ImageSource): Promise<void> {
-  const choices = KINDS.map(({ label, hint }, at) => (
-    <label class="check">
-      <input type="radio" name="kind" value={at} defaultChecked={at === 0} />
-      <span>
-        {label} <span class="muted">{hint}</span>
-      </span>
-    </label>
-  ));
-  const answer = await ask(`Download ${source.name}`, choices, { action: "Download" });
+  const choices = KINDS.map((each): [typeof each, VNode] => [
+    each,
+    <>
+      {each.label} <span class="muted">{each.hint}</span>
+    </>,
+  ]);
+  const answer = await askWhich(`Download ${source.name}`, choices, "Download");
   if (!answer) return;
-  const { kind, extension } = KINDS[Number(answer.get("kind"))] ?? {};
+  const { kind, extension } = answer;
   if (!kind) {
     download(source.name, source.bytes);
     return;

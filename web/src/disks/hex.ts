@@ -1,9 +1,9 @@
+import { hex } from "../ui/words";
+
 const LINE = 16;
 
 /** Sixteen bytes to a line. Addresses have as many digits as one below `length` needs. */
 export function hexDump(bytes: Uint8Array, length = bytes.length): string {
-  const hex = (value: number, digits: number): string =>
-    value.toString(16).toUpperCase().padStart(digits, "0");
   const character = (byte: number): string =>
     byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : ".";
   const digits = hex(length - 1, 2).length;

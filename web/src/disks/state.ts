@@ -92,18 +92,6 @@ generation.subscribe(() => {
   options.value = USUAL;
 });
 
-/** The view's own part for each command that the library's advice names. */
-const PARTS: Record<string, string> = {
-  "`mkcpm convert`": "“Download…”",
-  "`mkcpm check`": "the summary above",
-  "`mkcpm get`": "“Extract”",
-};
-
-export function inViewsWords(message: Message): Message {
-  const part = (command: string): string => PARTS[command] ?? command;
-  return { ...message, notes: message.notes.map((note) => note.replace(/`mkcpm \w+`/g, part)) };
-}
-
 /** Runs something that the user has asked for. Its messages, or its failure, become the outcome. */
 export async function work(task: () => Promise<Message[]>): Promise<void> {
   const [name, project] = [wanted.peek()?.name, generation.peek()];
@@ -114,13 +102,9 @@ export async function work(task: () => Promise<Message[]>): Promise<void> {
   batch(() => {
     tasks.value--;
     if (name === wanted.peek()?.name && project === generation.peek()) {
-      outcome.value = messages.map(inViewsWords);
+      outcome.value = messages;
     }
   });
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Gives the focus to an element of the view, once what held it has gone. */

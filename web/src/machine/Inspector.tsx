@@ -3,7 +3,8 @@
 import type { VNode } from "preact";
 import type { GuestPlace, GuestRegister, GuestState } from "#engine";
 import { Memory } from "./Memory";
-import { addressOf, hex, LineName, type OnPlace } from "./places";
+import { hex } from "../ui/words";
+import { addressOf, LineName, type OnPlace } from "./places";
 import type { Runner } from "./runner";
 
 /** The registers that are shown only as parts of others. */

@@ -6,7 +6,8 @@ import type { GuestMemory, Message } from "#engine";
 import { messagesOf } from "../engine/failure";
 import { Button } from "../ui/Button";
 import { Messages } from "../ui/Messages";
-import { addressOf, hex } from "./places";
+import { hex } from "../ui/words";
+import { addressOf } from "./places";
 import type { Runner } from "./runner";
 
 const [ROWS, COLUMNS] = [8, 8];

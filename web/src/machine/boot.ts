@@ -8,6 +8,7 @@ import { isFailure, message } from "../engine/failure";
 import { machineOf } from "../project/machines";
 import { disks, generation, setting, sources } from "../project/project";
 import { showView } from "../ui/view";
+import { sayOutdated, sayUnusedFormat } from "./cautions";
 import { followInEditor } from "./debugging";
 import { Runner } from "./runner";
 import { TerminalKind } from "./terminals";
@@ -100,6 +101,7 @@ async function startOn(engine: Engine, written: WrittenFiles, name: string): Pro
   const disk = disks.get(name);
   if (!disk) throw new Error("There is no disk in the boot drive.");
   written.noteGiven([disk]);
+  machine.note([...sayOutdated(name), ...sayUnusedFormat(name)]);
   const request: GuestRequest = { machine: machineOf(name), disk, files: [] };
   const bios = sources.get(biosOf.get(name) ?? "")?.name;
   const withLines =
@@ -133,6 +135,7 @@ async function insert(
   try {
     await engine.changeGuestDisk(drive, disk);
     hold(drive, name);
+    machine.note(sayUnusedFormat(name));
   } catch (error) {
     if (!isFailure(error)) throw error;
     machine.note(error.messages);

@@ -3,12 +3,9 @@
 import type { VNode } from "preact";
 import type { GuestLine, GuestPlace } from "#engine";
 import { sources } from "../project/project";
+import { hex } from "../ui/words";
 
 export type OnPlace = (file: string, line: number) => unknown;
-
-export function hex(value: number, digits: number): string {
-  return value.toString(16).toUpperCase().padStart(digits, "0");
-}
 
 export function addressOf({ segment, offset }: Pick<GuestPlace, "segment" | "offset">): string {
   return (segment === undefined ? "" : `${hex(segment, 4)}:`) + hex(offset, 4);

@@ -9,6 +9,7 @@ import type { GuestTurn, Message } from "#engine";
 import { type Engine, EngineWorker } from "../engine/call";
 import { isFailure, messagesOf } from "../engine/failure";
 import { type Folder, generation } from "../project/project";
+import { storageState } from "../project/storage";
 import { breakpoints } from "./debugging";
 import { Screen } from "./screen";
 import { Speedometer } from "./speed";
@@ -93,6 +94,8 @@ export class Runner {
     const wanted = computed(() => [breakpoints.value, this.addresses.value]);
     wanted.subscribe(() => void this.change((engine) => this.#setBreakpoints(engine)));
     generation.subscribe(() => this.#abandon());
+    // Nothing that it wrote would be kept.
+    storageState.subscribe((state) => state === "elsewhere" && this.#abandon());
   }
 
   /** Ends any guest, and runs the one that `make` starts. */

@@ -2,6 +2,8 @@ import { FolderOpen } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Message, NamedFile } from "#engine";
 import { message } from "../engine/failure";
+import { sayOutdated, sayUnusedFormat } from "../machine/cautions";
+import { machineOf } from "../project/machines";
 import { disks } from "../project/project";
 import { Button } from "../ui/Button";
 import { chooseFiles } from "../ui/files";
@@ -58,9 +60,17 @@ export function DiskStep(): VNode {
           onlySettings
         />
       </fieldset>
-      <Messages messages={[...(answer.value?.messages ?? []), ...machineMessages()]} />
+      <Messages
+        messages={[...(answer.value?.messages ?? []), ...diskMessages(), ...machineMessages()]}
+      />
     </Step>
   );
+}
+
+function diskMessages(): Message[] {
+  const [name, format] = [disk.value?.name, answer.value?.plan?.format];
+  if (name === undefined || isPlanning.value) return [];
+  return [...sayOutdated(name), ...(format ? sayUnusedFormat(name, format) : [])];
 }
 
 function machineMessages(): Message[] {
@@ -68,6 +78,10 @@ function machineMessages(): Message[] {
   if (!disk.value || isPlanning.value) return [];
   if (chosen === undefined) {
     return [message("note", "The disk does not show which machine it is for, so choose yours.")];
+  }
+  // The engine may have gone by the image's size alone.
+  if (own === chosen && machineOf(disk.value.name).target === undefined) {
+    return [message("note", `${own} is a guess from the image, so check that it is your machine.`)];
   }
   if (own === undefined || own === chosen || answer.value?.plan?.format === undefined) return [];
   return [message("warning", `This disk seems to be for ${own}, and may not boot on ${chosen}.`)];

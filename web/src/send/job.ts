@@ -3,7 +3,8 @@
 import { effect, signal } from "@preact/signals";
 import type { Message } from "#engine";
 import { generation } from "../project/project";
-import { line } from "./connection";
+import { storageState } from "../project/storage";
+import { disconnect, line } from "./connection";
 import type { Line } from "./line";
 
 export class Job {
@@ -83,6 +84,11 @@ export async function run(
 
 effect(() => {
   if (generation.value > 0) outcome.value = undefined;
+});
+
+// The tab that has taken the project over will want the port. A diskette is finished first.
+effect(() => {
+  if (storageState.value === "elsewhere" && job.value?.kind !== "write") void disconnect();
 });
 
 addEventListener("beforeunload", (event) => {

@@ -1,6 +1,7 @@
 // The writer as a file, and how a machine takes it in.
 
 import { computed, signal } from "@preact/signals";
+import { hex } from "../ui/words";
 import { answer } from "./plan";
 
 /** By the extensions that `mkcpm writer` gives them. */
@@ -14,7 +15,7 @@ export const writerFile = computed(() => {
 });
 
 export function address(value: number): string {
-  return value.toString(16).toUpperCase().padStart(4, "0");
+  return hex(value, 4);
 }
 
 /** Commands are in backquotes. */

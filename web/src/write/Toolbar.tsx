@@ -1,9 +1,10 @@
 // What acts on the program: Run, its dialect, and its downloads.
 
 import { useSignal } from "@preact/signals";
-import { Download, Save } from "lucide-preact";
+import { Download, HardDriveDownload, Save } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import type { NamedFile } from "#engine";
 import { message, messagesOf } from "../engine/failure";
 import { RunButtons } from "../machine/ProgramPane";
 import { Button } from "../ui/Button";
@@ -11,12 +12,14 @@ import { ask, tell } from "../ui/dialog";
 import { download } from "../ui/files";
 import { showView } from "../ui/view";
 import { saved } from "./documents";
+import { forDisk } from "./open";
 import { answerer, check, dialectOf, programName, request, setDialectOf } from "./program";
 
 export function Toolbar(): VNode {
   const main = programName.value;
   const program = main === undefined ? undefined : { main, dialect: dialectOf(main), defines: [] };
   const report = check.value?.report;
+  const runnable = report?.outputs.find((type) => type === "COM" || type === "CMD");
   return (
     <div class="toolbar write-toolbar">
       {request.value?.machine ? (
@@ -30,6 +33,16 @@ export function Toolbar(): VNode {
       {main !== undefined && (report?.dialect ?? dialectOf(main)) && (
         <DialectChoice program={main} found={report?.dialect} />
       )}
+      {runnable && !request.value?.machine && (
+        <Button
+          icon={HardDriveDownload}
+          label="Put on a disk…"
+          disabled={!report?.succeeded}
+          onClick={() => withOutput(runnable, (file) => (forDisk.value = file))}
+        >
+          <span class="wide-only">Put on a disk…</span>
+        </Button>
+      )}
       {report && (
         <div class="write-downloads" role="group" aria-label="Downloads">
           <Download size={16} aria-hidden="true" />
@@ -41,7 +54,7 @@ export function Toolbar(): VNode {
                 key={type}
                 label={label}
                 disabled={!isGiven}
-                onClick={() => downloadOutput(type)}
+                onClick={() => withOutput(type, ({ name, bytes }) => download(name, bytes))}
               >
                 {type}
               </Button>
@@ -83,11 +96,11 @@ async function askForParameters(): Promise<string | undefined> {
       <input name="text" placeholder="8080, or DATA[M100]" autocomplete="off" spellcheck={false} />
     </label>
   );
-  const text = (await ask("Download a CMD file", field, { action: "Download" }))?.get("text");
+  const text = (await ask("Make a CMD file", field, { action: "Make it" }))?.get("text");
   return typeof text === "string" ? text : undefined;
 }
 
-async function downloadOutput(type: string): Promise<void> {
+async function withOutput(type: string, use: (file: NamedFile) => unknown): Promise<void> {
   const parameters = type === "CMD" ? await askForParameters() : "";
   await saved();
   const asked = request.peek();
@@ -96,9 +109,9 @@ async function downloadOutput(type: string): Promise<void> {
     const { file, warnings } = await answerer.call((engine) =>
       engine.sourceOutput(asked, type, parameters),
     );
-    download(file.name, file.bytes);
     const said = warnings.map((text) => message("warning", text));
-    if (said.length > 0) await tell(`${file.name} has been downloaded`, said);
+    if (said.length > 0) await tell(`GENCMD warns of ${file.name}`, said);
+    use(file);
   } catch (error) {
     await tell(`${asked.main} gives no ${type} file`, messagesOf(error));
   }

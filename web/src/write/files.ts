@@ -3,6 +3,7 @@
 import { batch } from "@preact/signals";
 import type { NamedFile } from "#engine";
 import { message } from "../engine/failure";
+import { buildChoices, machineFor } from "../project/build";
 import { generation, isSameBytes, sources } from "../project/project";
 import { askForText, confirm, tell } from "../ui/dialog";
 import { download } from "../ui/files";
@@ -79,6 +80,15 @@ function moveSettings(name: string, newName?: string): void {
   setBreakpointsIn(newName, lines);
   setDialectOf(newName, dialect);
   if (programName.value === name) chooseProgram(newName);
+  const moved = (part: string): string => (sources.get(part)?.name === name ? newName : part);
+  const { bios, loader, overlays } = buildChoices.value;
+  if (!machineFor(name)) return;
+  buildChoices.value = {
+    ...buildChoices.value,
+    bios: bios && moved(bios),
+    loader: loader && moved(loader),
+    overlays: overlays.map(moved),
+  };
 }
 
 export async function renameFile(name: string): Promise<void> {

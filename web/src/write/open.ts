@@ -25,6 +25,9 @@ export interface Jump {
 /** Where the editor is to go, once it has the shown file. It then clears this. */
 export const jump = signal<Jump | undefined>(undefined);
 
+/** The program that was last to be put on a disk. The disks view follows this, and does that. */
+export const forDisk = signal<NamedFile>();
+
 export function showFile(name: string, to?: Jump): void {
   batch(() => {
     outsideText.value = undefined;
