@@ -65,6 +65,8 @@ test("the downloads are the commands' files", async ({ page, commands }) => {
   commands.run("asm80", "--dialect", "m80", "MULT.ASM");
   await expectSame("MULT.REL", "MULT.PRN");
 
+  // Chromium drops a page's eleventh download within a second.
+  await reload(page);
   await add(page, tiny, quit);
   commands.run("asm86", "tiny.a86");
   commands.run("gencmd", "tiny.h86", "8080");
