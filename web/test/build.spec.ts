@@ -187,3 +187,12 @@ test("a refused choice is said, and leaves no disk to download", async ({ page }
   await expect(view(page)).toContainText("imsai takes 20K to 64K of memory, not 12K");
   await expect(button(page, "Raw")).toHaveCount(0);
 });
+
+test("in a narrow window a failure is said beside the choices", async ({ page }) => {
+  await page.setViewportSize({ width: 375, height: 740 });
+  await field(page, "Memory").fill("12K");
+  await field(page, "Memory").press("Enter");
+  await expect(button(page, /see why/)).toBeInViewport();
+  await button(page, /see why/).click();
+  await expect(view(page).getByText("of memory, not 12K")).toBeInViewport();
+});

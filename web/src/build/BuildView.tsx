@@ -4,7 +4,7 @@ import { buildChoices } from "../project/build";
 import { DropZone } from "../ui/DropZone";
 import { MachineFields } from "../ui/MachineFields";
 import { DiskFields } from "./DiskFields";
-import { Outcome } from "./Outcome";
+import { FailureBar, Outcome } from "./Outcome";
 import { ProgramField, SystemField } from "./PartFields";
 import { takeAny } from "./parts";
 import { choose, hasOwnPart } from "./request";
@@ -15,6 +15,7 @@ export function BuildView(): VNode {
   const facts = machines().value.find(({ name }) => name === machine.target);
   return (
     <DropZone class="build-view" onFiles={takeAny}>
+      <FailureBar />
       <div class="two-columns">
         <div class="stack">
           <section class="card" aria-label="Machine and memory">

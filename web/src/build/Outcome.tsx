@@ -32,7 +32,7 @@ export function Outcome(): VNode {
   const proof = result && <ProofSteps result={result} checkedAgainst={facts?.checkedAgainst} />;
   return (
     <div class="stack build-outcome" aria-busy={isBuilding.value}>
-      <section class="card" aria-label="Result">
+      <section class="card" aria-label="Result" id="build-result" tabIndex={-1}>
         <Heading result={result} />
         {result?.disk && <DiskActions canSend={facts?.hasWriter ?? true} />}
         {result && <FaultyLine result={result} />}
@@ -49,6 +49,19 @@ export function Outcome(): VNode {
           {result.disk && proof}
         </>
       )}
+    </div>
+  );
+}
+
+/** In a narrow window the result lies far below the choices. */
+export function FailureBar(): VNode | null {
+  if (!lastResult.value || lastResult.value.disk) return null;
+  const show = (): void => document.getElementById("build-result")?.focus();
+  return (
+    <div class="build-failure-bar">
+      <Button kind="danger" icon={CircleX} onClick={show}>
+        There is no disk: see why
+      </Button>
     </div>
   );
 }
