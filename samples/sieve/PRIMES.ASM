@@ -2,7 +2,7 @@
 
 	MACLIB	PRINT		; SAY and NUMBER are in PRINT.LIB
 
-COLUMNS	EQU	9		; primes in a row: try another number
+COLUMNS	EQU	6		; primes in a row: try another number
 SIEVE	EQU	1000H		; a page, with a byte for each number
 
 	ORG	100H		; where CP/M loads a program

@@ -130,3 +130,19 @@ test("a second tab takes the project over", async ({ page, context }) => {
   await page.getByRole("button", { name: "Work here instead" }).click();
   await expect(source(page, "PRIMES.ASM")).toBeVisible();
 });
+
+test("the focus follows a button into another view", async ({ page }) => {
+  await page.goto("#build");
+  await expect(page.getByText("is built and proven")).toBeVisible();
+  await page.getByRole("button", { name: "Send it" }).press("Enter");
+  await expect(page.locator("#send-view")).toBeFocused();
+});
+
+test("a file's name cannot turn the text around it", async ({ page }) => {
+  await page.goto("");
+  await choose(page.getByRole("button", { name: "Open files" }), {
+    name: "A\u202EB.ASM",
+    bytes: " NOP\n",
+  });
+  await expect(source(page, "A_B.ASM")).toBeVisible();
+});

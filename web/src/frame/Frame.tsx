@@ -2,7 +2,7 @@
 
 import { Cable, Code, FolderSearch, type LucideIcon, Monitor, Save } from "lucide-preact";
 import type { VNode } from "preact";
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { BuildView } from "../build/BuildView";
 import { DisksView } from "../disks/DisksView";
 import { message } from "../engine/failure";
@@ -34,6 +34,12 @@ const NOT_STORED = message(
 export function Frame(): VNode {
   // A view stays once it has been shown, so that it keeps its place and its terminal.
   const shown = useRef(new Set<View>()).current.add(view.value);
+  useLayoutEffect(() => {
+    // A button that leads to another view is hidden with its own, and would drop the focus.
+    if (document.activeElement?.closest(".frame-view[hidden]")) {
+      document.getElementById(`${view.value}-view`)?.focus();
+    }
+  }, [view.value]);
   if (storageState.value === "elsewhere") return <Elsewhere />;
   return (
     <>
@@ -58,7 +64,13 @@ export function Frame(): VNode {
         {VIEWS.filter((name) => shown.has(name)).map((name) => {
           const { Body } = TABS[name];
           return (
-            <div key={name} id={`${name}-view`} class="frame-view" hidden={name !== view.value}>
+            <div
+              key={name}
+              id={`${name}-view`}
+              class="frame-view"
+              tabIndex={-1}
+              hidden={name !== view.value}
+            >
               <Body />
             </div>
           );

@@ -1,7 +1,7 @@
 // What the user has said of each disk's format.
 
 import * as v from "valibot";
-import { setting } from "./project";
+import { settingOfEachDisk } from "./project";
 
 /** What is left out is found from the disk. */
 const FormatChoice = v.object({
@@ -14,14 +14,4 @@ const FormatChoice = v.object({
 });
 export type FormatChoice = v.InferOutput<typeof FormatChoice>;
 
-const choices = setting("formats", v.array(v.tuple([v.string(), FormatChoice])), []);
-
-export function formatOf(disk: string): FormatChoice {
-  return new Map(choices.value).get(disk) ?? {};
-}
-
-/** Without a choice, it forgets the disk. */
-export function setFormatOf(disk: string, choice?: FormatChoice): void {
-  const others = choices.value.filter(([name]) => name !== disk);
-  choices.value = choice ? [...others, [disk, choice]] : others;
-}
+export const [formatOf, setFormatOf] = settingOfEachDisk("formats", FormatChoice, {});

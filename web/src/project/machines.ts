@@ -1,7 +1,7 @@
 // The machine that each disk was built for, or has been said to be for.
 
 import * as v from "valibot";
-import { setting } from "./project";
+import { settingOfEachDisk } from "./project";
 
 const word = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(0xffff));
 
@@ -15,14 +15,4 @@ export const MachineChoice = v.object({
 });
 export type MachineChoice = v.InferOutput<typeof MachineChoice>;
 
-const choices = setting("machines", v.array(v.tuple([v.string(), MachineChoice])), []);
-
-export function machineOf(disk: string): MachineChoice {
-  return new Map(choices.value).get(disk) ?? {};
-}
-
-/** Without a choice, it forgets the disk. */
-export function setMachineOf(disk: string, choice?: MachineChoice): void {
-  const others = choices.value.filter(([name]) => name !== disk);
-  choices.value = choice ? [...others, [disk, choice]] : others;
-}
+export const [machineOf, setMachineOf] = settingOfEachDisk("machines", MachineChoice, {});

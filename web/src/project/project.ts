@@ -1,7 +1,7 @@
 // All that the user has: three folders of files, and settings. Each change is stored at once.
 
 import { batch, computed, type ReadonlySignal, signal } from "@preact/signals";
-import { type GenericSchema, safeParse } from "valibot";
+import { array, type GenericSchema, safeParse, string, tuple } from "valibot";
 import type { NamedFile } from "#engine";
 import { type Files, write } from "./storage";
 
@@ -95,6 +95,20 @@ export function setting<T>(
       write(SETTINGS_FILE, settingsFile());
     },
   };
+}
+
+/** A setting's getter and setter, by a disk's name. Setting no value forgets the disk. */
+export function settingOfEachDisk<T>(
+  name: string,
+  shape: GenericSchema<unknown, T>,
+  initial: NoInfer<T>,
+): [(disk: string) => T, (disk: string, value?: T) => void] {
+  const all = setting<[string, T][]>(name, array(tuple([string(), shape])), []);
+  const set = (disk: string, value?: T): void => {
+    const others = all.value.filter(([other]) => other !== disk);
+    all.value = value === undefined ? others : [...others, [disk, value]];
+  };
+  return [(disk) => new Map(all.value).get(disk) ?? initial, set];
 }
 
 /** Rises when another project takes this one's place. Whatever runs must then stop. */

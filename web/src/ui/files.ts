@@ -13,7 +13,9 @@ export async function readFiles(files: Iterable<File>, most = LARGEST_INPUT): Pr
   for (const file of [...files]) {
     try {
       if (file.size > most) throw new Error(`it is larger than ${most >> 20} MiB, the limit`);
-      read.push({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+      // Such a character would turn round the rest of any sentence that has the name.
+      const name = file.name.replace(/\p{Bidi_Control}/gu, "_");
+      read.push({ name, bytes: new Uint8Array(await file.arrayBuffer()) });
     } catch (error) {
       await tell(`${file.name} cannot be read`, messagesOf(error));
     }
