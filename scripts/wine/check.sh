@@ -13,7 +13,7 @@ LINUX_BIN=$(realpath "$1")
 WINDOWS_BIN=$(realpath "$2")
 scratch=$(mktemp -d)
 export LINUX_BIN WINDOWS_BIN LC_ALL=C.UTF-8
-export WINEPREFIX=$scratch/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
+export WINEPREFIX=$scratch/prefix WINEDEBUG=-all,err+virtual WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
 unset DISPLAY WAYLAND_DISPLAY
 trap 'wineserver -k || true; wineserver -w; rm -rf "$scratch"' EXIT
 
@@ -22,9 +22,10 @@ for program in "$WINDOWS_BIN"/*.exe; do
     printf '#!/bin/sh\nexec wine "%s" "$@"\n' "$program" |
         install /dev/stdin "$scratch/wrappers/$(basename "$program" .exe)"
 done
-# Without a server that stays, each command would start Wine anew.
+# Without a server that stays, each command would start Wine anew. `setarch -R` keeps the heap of
+# Debian's Wine, which has no preloader, from landing by chance on an address that Windows fixes.
 wineserver -p 2>"$scratch/wineserver.log"
-wineboot --init </dev/null >"$scratch/wineboot.log" 2>&1 || { cat "$scratch/wineboot.log"; exit 1; }
+setarch -R wineboot --init </dev/null >"$scratch/wineboot.log" 2>&1 || { cat "$scratch/wineboot.log"; exit 1; }
 x86_64-w64-mingw32-gcc -Wall -Wextra -Werror -shared "$here/bcryptprimitives.c" \
     -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
 
@@ -35,7 +36,7 @@ run() {
     mkdir "$scratch/$3"
     # Both runs are in the same place, since a message may name it.
     cp -r "$here/../../samples" "$scratch/files"
-    (cd "$scratch/files" && PATH=$2:$PATH BASH_ENV=$here/support.sh timeout 600 bash "$1") \
+    (cd "$scratch/files" && PATH=$2:$PATH BASH_ENV=$here/support.sh setarch -R timeout 600 bash "$1") \
         </dev/null >"$scratch/$3/stdout" 2>"$scratch/$3/stderr" || status=$?
     mv "$scratch/files" "$scratch/$3"
     if [ $status != 0 ]; then

@@ -2,7 +2,7 @@
 # What check.sh gives each of its scripts.
 unset BASH_ENV
 set -Eeuo pipefail
-trap 'echo "failed: $BASH_COMMAND" >&2' ERR
+trap 'echo "failed with status $?: $BASH_COMMAND" >&2' ERR
 
 # fails COMMAND...: the command must refuse, with a status of its own and not by crashing.
 fails() {
