@@ -1,6 +1,7 @@
 import type { Page } from "@playwright/test";
 import { unzipSync } from "fflate";
 import {
+  agree,
   checkedIn,
   choose,
   type Commands,
@@ -21,8 +22,6 @@ const button = (page: Page, name: string | RegExp) =>
   view(page).getByRole("button", { name, exact: true });
 const field = (page: Page, name: string) => view(page).getByLabel(name, { exact: true });
 const status = (page: Page) => view(page).getByRole("status");
-const agree = (page: Page, name: string) =>
-  page.getByRole("dialog").getByRole("button", { name }).click();
 
 /** The page gives the file that the command writes with these arguments, under the same name. */
 async function expectSameDisk(

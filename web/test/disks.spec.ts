@@ -1,6 +1,7 @@
 import type { Page } from "@playwright/test";
 import { unzipSync } from "fflate";
 import {
+  button,
   checkedIn,
   choose,
   type Commands,
@@ -17,7 +18,6 @@ const DIRECTORY = 2 * 26 * 128;
 const NOTES = { name: "notes-of-mine.txt", bytes: "one\n<b>two</b>\n" };
 const PROGRAM = { name: "X.COM", bytes: Uint8Array.from({ length: 3000 }, (_, at) => at * 7) };
 
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 const inDialog = (page: Page, name: string) =>
   page.getByRole("dialog").getByRole("button", { name, exact: true });
 const files = (page: Page) => page.getByRole("region", { name: "Files" });

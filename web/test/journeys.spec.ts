@@ -2,16 +2,12 @@
 
 import type { Page } from "@playwright/test";
 import { test } from "./send-port";
-import { checkedIn, choose, downloaded, drop, expect } from "./support";
+import { agree, button, checkedIn, choose, downloaded, drop, expect, terminal } from "./support";
 
 const BIOS = Buffer.from(checkedIn("sysgen/targets/imsai/BIOS.ASM").bytes).toString();
 
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
-const agree = (page: Page, name: string) =>
-  page.getByRole("dialog").getByRole("button", { name }).click();
 const go = (page: Page, name: string) => page.getByRole("link", { name, exact: true }).click();
 const shown = (page: Page) => page.locator(".frame-view:visible");
-const terminal = (page: Page) => page.locator(".xterm-rows:visible");
 
 test("the editor's program goes on a disk, and runs there", async ({ page, commands }) => {
   await page.goto("");

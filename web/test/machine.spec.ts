@@ -1,6 +1,16 @@
 import type { Page } from "@playwright/test";
 import { strToU8, unzipSync, zipSync } from "fflate";
-import { choose, downloaded, drop, expect, expectUsable, reload, test } from "./support";
+import {
+  button,
+  choose,
+  downloaded,
+  drop,
+  expect,
+  expectUsable,
+  reload,
+  terminal,
+  test,
+} from "./support";
 
 const COUNTER = `\tORG\t100H
 \tMVI\tB,2
@@ -58,8 +68,6 @@ FCB:\tDB\t0,'AAAAAAAAAAA'
 \tDW\t0,0,0,0,0,0,0,0,0,0,0,0
 `;
 
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
-const terminal = (page: Page) => page.locator(".xterm-rows:visible");
 const status = (page: Page) => page.locator(".machine-status:visible").getByRole("status");
 
 async function openProgram(page: Page, source: string, settings = {}) {

@@ -1,6 +1,6 @@
 import type { Page } from "@playwright/test";
 import { strToU8, unzipSync, zipSync } from "fflate";
-import { choose, downloaded, expect, expectUsable, reload, test } from "./support";
+import { agree, choose, downloaded, expect, expectUsable, reload, source, test } from "./support";
 
 /** A project as version 1 stores it. Every later page must open it whole, so never change it. */
 const VERSION_1 = {
@@ -35,14 +35,10 @@ const asBytes = (files: Contents) =>
     Object.entries(files).map(([path, it]) => [path, typeof it === "string" ? strToU8(it) : it]),
   );
 const tab = (page: Page, name: string) => page.getByRole("link", { name, exact: true });
-const source = (page: Page, name: string) =>
-  page.getByRole("textbox", { name: `Source of ${name}` });
 const save = async (page: Page) =>
   (await downloaded(page.getByTitle("Save the project as a file"))).bytes;
 const offer = (page: Page, bytes: Uint8Array) =>
   choose(page.getByTitle("Open a saved project"), { name: "p.zip", bytes });
-const agree = (page: Page, name: string) =>
-  page.getByRole("dialog").getByRole("button", { name }).click();
 
 test("a project of version 1 opens whole, outlives a reload, and is saved as it was", async ({
   page,

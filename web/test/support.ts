@@ -48,6 +48,13 @@ export const test = base.extend<{ commands: Commands }>({
   commands: ({}, use, info) => use(new Commands(info.outputPath("commands"))),
 });
 
+export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+export const terminal = (page: Page) => page.locator(".xterm-rows:visible");
+export const source = (page: Page, name: string) =>
+  page.getByRole("textbox", { name: `Source of ${name}` });
+export const agree = (page: Page, name: string) =>
+  page.getByRole("dialog").getByRole("button", { name }).click();
+
 /** A file of the repository. */
 export function checkedIn(name: string): TestFile {
   const bytes = readFileSync(path.join(import.meta.dirname, "../..", name));

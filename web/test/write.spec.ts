@@ -1,5 +1,6 @@
 import type { Page } from "@playwright/test";
 import {
+  button,
   checkedIn,
   choose,
   downloaded,
@@ -7,15 +8,13 @@ import {
   expect,
   expectUsable,
   reload,
+  source,
   test,
   type TestFile,
 } from "./support";
 
 const SAMPLE = [checkedIn("samples/sieve/PRIMES.ASM"), checkedIn("samples/sieve/PRINT.LIB")];
 
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
-const source = (page: Page, name: string) =>
-  page.getByRole("textbox", { name: `Source of ${name}` });
 const problems = (page: Page) => page.getByRole("region", { name: "Problems" });
 
 async function start(page: Page) {

@@ -4,7 +4,7 @@ import { batch } from "@preact/signals";
 import type { NamedFile } from "#engine";
 import { message, messagesOf } from "../engine/failure";
 import { buildChoices } from "../project/build";
-import { generation, inputs, isSameBytes, sources } from "../project/project";
+import { generation, inputs, sources } from "../project/project";
 import { askWhich } from "../ui/choice";
 import { askForText, confirm, tell } from "../ui/dialog";
 import { showSource } from "../write/open";
@@ -18,9 +18,7 @@ const namesOf = (files: NamedFile[]): string => files.map(({ name }) => name).jo
 
 /** `MACLIB` asks for a library by its name, so one that is taken cannot just get a number. */
 async function addLibraries(libraries: NamedFile[]): Promise<boolean> {
-  const clashes = libraries.filter(
-    ({ name, bytes }) => !isSameBytes(sources.get(name)?.bytes ?? bytes, bytes),
-  );
+  const clashes = libraries.filter(({ name, bytes }) => sources.hasOther(name, bytes));
   const wanted =
     clashes.length === 0
       ? "new"
@@ -103,9 +101,7 @@ export async function setSystem(files: NamedFile[]): Promise<void> {
 }
 
 export async function takeFiles(files: NamedFile[]): Promise<void> {
-  const clashes = files.filter(
-    ({ name, bytes }) => !isSameBytes(inputs.get(`files/${name}`)?.bytes ?? bytes, bytes),
-  );
+  const clashes = files.filter(({ name, bytes }) => inputs.hasOther(`files/${name}`, bytes));
   const loss = `The disk already gets another ${namesOf(clashes)}.`;
   if (clashes.length === 0 || (await confirm("Replace files?", loss, "Replace")))
     put("files", files);

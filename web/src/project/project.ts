@@ -20,12 +20,16 @@ export class Folder {
     return this.files.value.find((file) => isSameName(file.name, name));
   }
 
+  /** Whether the name is taken by other bytes, which `put` would lose. */
+  hasOther(name: string, bytes: Uint8Array): boolean {
+    return !isSameBytes(this.get(name)?.bytes ?? bytes, bytes);
+  }
+
   /** Replaces any file of that name. The bytes must not be changed afterwards. */
   put(name: string, bytes: Uint8Array): void {
     batch(() => {
       this.remove(name);
-      const files = [...this.files.peek(), { name, bytes }];
-      this.#files.value = files.sort((one, other) => one.name.localeCompare(other.name, "en"));
+      this.#setFiles([...this.files.peek(), { name, bytes }]);
       write(this.prefix + name, bytes);
     });
   }
@@ -52,6 +56,10 @@ export class Folder {
   show(all: Files): void {
     const own = [...all].filter(([path]) => path.startsWith(this.prefix));
     const files = own.map(([path, bytes]) => ({ name: path.slice(this.prefix.length), bytes }));
+    this.#setFiles(files);
+  }
+
+  #setFiles(files: NamedFile[]): void {
     this.#files.value = files.sort((one, other) => one.name.localeCompare(other.name, "en"));
   }
 }

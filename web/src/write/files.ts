@@ -4,7 +4,7 @@ import { batch } from "@preact/signals";
 import type { NamedFile } from "#engine";
 import { message } from "../engine/failure";
 import { buildChoices, machineFor } from "../project/build";
-import { generation, isSameBytes, sources } from "../project/project";
+import { generation, sources } from "../project/project";
 import { askForText, confirm, tell } from "../ui/dialog";
 import { download } from "../ui/files";
 import { moveDocument, readText, saved, withText } from "./documents";
@@ -50,9 +50,7 @@ export async function editCopy(file: NamedFile, suggestedName: string): Promise<
 export async function addFiles(files: NamedFile[]): Promise<void> {
   const project = generation.peek();
   await saved();
-  const isOther = ({ name, bytes }: NamedFile): boolean =>
-    !isSameBytes(sources.get(name)?.bytes ?? bytes, bytes);
-  const clashes = files.filter(isOther);
+  const clashes = files.filter(({ name, bytes }) => sources.hasOther(name, bytes));
   const names = clashes.map(({ name }) => name).join(", ");
   const loss = "The project has other contents under that name, which will go.";
   const replaces = names !== "" && (await confirm(`Replace ${names}?`, loss, "Replace"));
