@@ -16,7 +16,7 @@ for (const name of ["dragover", "drop"] as const) {
 }
 
 addEventListener("beforeunload", (event) => {
-  if (storageState.value === "failed") event.preventDefault();
+  if (storageState.value === "saving" || storageState.value === "failed") event.preventDefault();
 });
 
 const page = document.getElementById("page") ?? document.body;

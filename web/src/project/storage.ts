@@ -1,6 +1,6 @@
 // The browser's store, which has one entry for each file of the project.
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { createStore, entries, promisifyRequest } from "idb-keyval";
 
 /** Files by their paths, such as `sources/HELLO.ASM`. */
@@ -10,14 +10,26 @@ const store = createStore("cpmforge", "project");
 /** What is still to be written; `null` erases. */
 const pending = new Map<string, Uint8Array | null>();
 let isScheduled = false;
-let writing = 0;
 let isUnread = false;
+const changesUnderWay = signal(0);
+const hasFailed = signal(false);
+const isElsewhere = signal(false);
 
 /** `elsewhere` is for a project that another tab has opened since, and now owns. */
-export const storageState = signal<"saved" | "saving" | "failed" | "elsewhere">("saved");
+export const storageState = computed(() => {
+  if (isElsewhere.value) return "elsewhere";
+  if (hasFailed.value) return "failed";
+  return changesUnderWay.value > 0 ? "saving" : "saved";
+});
+
+/** The project is not called saved until `change` has ended. */
+export function whileSaving(change: Promise<void>): Promise<void> {
+  changesUnderWay.value = changesUnderWay.peek() + 1;
+  return change.finally(() => (changesUnderWay.value -= 1));
+}
 
 const tabs = new BroadcastChannel("cpmforge");
-tabs.onmessage = () => (storageState.value = "elsewhere");
+tabs.onmessage = () => (isElsewhere.value = true);
 
 export async function readAll(): Promise<Files> {
   tabs.postMessage("opened");
@@ -26,37 +38,32 @@ export async function readAll(): Promise<Files> {
   } catch {
     // Writing now could replace what could not be read.
     isUnread = true;
-    storageState.value = "failed";
+    hasFailed.value = true;
     return new Map();
   }
 }
 
 /** Changes made in one go are stored together or not at all. */
 export function write(path: string, bytes: Uint8Array | null): void {
-  if (isUnread || storageState.peek() === "elsewhere") return;
+  if (isUnread || isElsewhere.peek()) return;
   pending.set(path, bytes);
   if (isScheduled) return;
   isScheduled = true;
-  queueMicrotask(() => void flush());
+  void whileSaving(Promise.resolve().then(flush));
 }
 
 async function flush(): Promise<void> {
   isScheduled = false;
   const changes = [...pending];
-  writing += 1;
-  if (storageState.peek() === "saved") storageState.value = "saving";
   const isStored = await commit(changes).then(
     () => true,
     () => false,
   );
-  writing -= 1;
   // What failed stays pending, and is tried again with the next change.
   for (const [path, bytes] of isStored ? changes : []) {
     if (pending.get(path) === bytes) pending.delete(path);
   }
-  if (storageState.peek() === "elsewhere") return;
-  if (!isStored) storageState.value = "failed";
-  else if (writing === 0) storageState.value = "saved";
+  hasFailed.value = !isStored;
 }
 
 async function commit(changes: [string, Uint8Array | null][]): Promise<void> {

@@ -7,6 +7,7 @@ import type { NamedFile } from "#engine";
 import { EngineWorker } from "../engine/call";
 import { messagesOf } from "../engine/failure";
 import { generation, isSameBytes, sources } from "../project/project";
+import { whileSaving } from "../project/storage";
 import { tell } from "../ui/dialog";
 
 export interface Document {
@@ -68,18 +69,13 @@ export function isCurrentIn(document: Document, files: readonly NamedFile[]): bo
 export function save(document: Document): void {
   if (unsaved.has(document)) return;
   unsaved.add(document);
-  saving = saving.then(() => store(document));
+  saving = whileSaving(saving.then(() => store(document)));
 }
 
 /** Waits until the project has every edit. */
 export async function saved(): Promise<void> {
   await saving;
 }
-
-// An edit passes through the worker before it is stored, so a reload could overtake it.
-addEventListener("beforeunload", (event) => {
-  if (unsaved.size > 0) event.preventDefault();
-});
 
 async function store(document: Document): Promise<void> {
   try {
